@@ -1,0 +1,22 @@
+"""How MNV tells users that something went wrong, or was guessed."""
+
+import difflib
+import logging
+from collections.abc import Iterable
+
+log = logging.getLogger("mnv")
+"""Notes for the user. The command line prints them and the window shows them."""
+
+
+class MnvError(Exception):
+    """A failure that a user can cause. The message names the cause and, where there is one, the mend."""
+
+
+def unknown(what: str, word: str, known: Iterable[str]) -> MnvError:
+    """The error for a misspelt name, with the nearest known names or, if there are few, all of them."""
+    names = list(known)
+    close = difflib.get_close_matches(word.lower(), names, n=3)
+    if close:
+        return MnvError(f"Unknown {what} {word!r}. Did you mean {' or '.join(close)}?")
+    choices = f" Choose from: {', '.join(names)}." if len(names) <= 24 else ""
+    return MnvError(f"Unknown {what} {word!r}.{choices}")

@@ -1,0 +1,1 @@
+"""Pictures, movies, meshes and scenes as files."""

@@ -1,0 +1,1 @@
+"""Spheres, cylinders and meshes as NumPy arrays, in the model's coordinates."""

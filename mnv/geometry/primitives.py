@@ -1,0 +1,54 @@
+"""The three things that the renderer draws. Lengths are in Å.
+
+Every piece names an atom of the model, which gives it its colour, its chain and its answer to a click.
+"""
+
+from dataclasses import dataclass
+
+from mnv.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Spheres:
+    centers: Floats  # (n, 3)
+    radii: Floats  # (n,)
+    atoms: Ints  # (n,)
+
+
+@dataclass(frozen=True, eq=False)
+class Cylinders:
+    """Flat-ended. Each half belongs to the atom at its end."""
+
+    starts: Floats  # (n, 3)
+    ends: Floats  # (n, 3)
+    radii: Floats  # (n,)
+    atoms: Ints  # (n, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """What the vertices of a ribbon carry beyond those of a plain mesh. No triangle spans two residues."""
+
+    uv: Floats  # (v, 2): arc length along the ribbon, and distance across it. Strokes are lines of equal u.
+    strokes: Floats  # (v,): 1 where strokes belong, falling to 0 on rims and thin coils, where they would be stubs
+    inner: Floats  # (v,): 1 on the inner face of a helix, else 0
+    neighbors: Ints  # (v,): the atom of the nearer adjoining residue, or the vertex's own
+    blend: Floats  # (v,): that neighbour's share in a colour gradient; 0 mid-residue, 0.5 at the border
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles, anticlockwise from outside. Vertices are doubled along sharp edges.
+
+    Without a `band`, a pixel takes the nearest of its triangle's three atoms, and strokes follow planes in space.
+    """
+
+    vertices: Floats  # (v, 3)
+    normals: Floats  # (v, 3), unit
+    triangles: Ints  # (t, 3)
+    atoms: Ints  # (v,)
+    closed: bool = True  # encloses a solid: back faces never show, and a cut gets a cap
+    band: Band | None = None
+
+
+Primitive = Spheres | Cylinders | Mesh
