@@ -1,0 +1,99 @@
+"""The bases of nucleic acids, as slabs shaped like their rings or as the rungs of a ladder."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.primitives import Cylinders, Mesh, Primitive, Spheres
+from mnv.geometry.ribbon.backbone import atoms_of, find_atoms
+from mnv.geometry.ribbon.vectors import cross, dot, norm, reject, unit
+from mnv.scene.settings.ribbon import Ribbon
+from mnv.structure.model import Model
+
+# A purine's outline. The first six names go round a pyrimidine too.
+OUTLINE = ["C5", "C6", "N1", "C2", "N3", "C4", "N9", "C8", "N7"]
+N1, C2, N3 = 2, 3, 4
+NITROGEN = 7
+MARGIN = 0.3  # Å from the ring's atoms to a slab's edge
+HALF_PAIR = 1.45  # Å from a base's pairing nitrogen to the middle of the pair
+STEM = 0.36  # a stem's radius, in slab thicknesses
+
+
+def build_bases(model: Model, residues: Ints, anchors: Floats, settings: Ribbon) -> list[Primitive]:
+    """The bases of `residues`, each joined to its point in `anchors`. A base takes the colour of its atom C2."""
+    found = find_atoms(model, residues, [*OUTLINE, "C1'"])
+    ring, sugar = found[:, :-1], found[:, -1]
+    xyz = model.atoms.xyz
+    purine = _is_ring(xyz, ring)
+    pyrimidine = _is_ring(xyz, ring[:, :6]) & ~purine
+    thickness = settings.base_thickness
+
+    primitives: list[Primitive] = []
+    for members, size, pairing in ((purine, 9, N1), (pyrimidine, 6, N3)):
+        if not members.any():
+            continue
+        corners, owner, start = xyz[ring[members, :size]], ring[members, C2], anchors[members]
+        if settings.bases == "rungs":
+            tip = corners[:, pairing] + HALF_PAIR * unit(corners[:, pairing] - corners[:, :6].mean(axis=1))
+            primitives += _rods(start, tip, thickness / 2, owner)
+            continue
+        corners, normal = _flatten(corners)
+        # The nearest corner, rather than N1 or N9, since pseudouridine hangs by C5.
+        root = np.where(sugar[members, None] >= 0, xyz[sugar[members]], start)
+        tip = corners[np.arange(len(corners)), norm(corners - root[:, None])[..., 0].argmin(axis=1)]
+        primitives += [_slabs(corners, normal, thickness, owner), *_rods(start, tip, STEM * thickness, owner)]
+
+    other = ~purine & ~pyrimidine & (sugar >= 0)
+    return primitives + _unusual_bases(model, residues[other], anchors[other], thickness / 2)
+
+
+def _is_ring(xyz: Floats, atoms: Ints) -> Mask:
+    """Whether each row's atoms are all there and each bonded to the next: modified bases may reuse the names."""
+    bonded = norm(xyz[atoms] - xyz[np.roll(atoms, 1, axis=1)])[..., 0] < 2
+    return np.asarray(((atoms >= 0) & bonded).all(axis=1), bool)
+
+
+def _flatten(corners: Floats) -> tuple[Floats, Floats]:
+    """(n, k, 3) corners pressed into their plane, and the (n, 1, 3) normal about which they run anticlockwise."""
+    center = corners.mean(axis=1, keepdims=True)
+    spokes = corners - center
+    normal = unit(cross(spokes, np.roll(spokes, -1, axis=1)).sum(axis=1, keepdims=True))
+    return center + reject(spokes, normal), normal
+
+
+def _slabs(corners: Floats, normal: Floats, thickness: float, owner: Ints) -> Mesh:
+    count, size = corners.shape[:2]
+    outward = unit(cross(np.roll(corners, -1, axis=1) - corners, normal))
+    previous = np.roll(outward, 1, axis=1)
+    corners = corners + MARGIN * (outward + previous) / np.maximum(1 + dot(outward, previous), 0.5)
+    top, bottom = corners + thickness / 2 * normal, corners - thickness / 2 * normal
+    # Six groups of vertices: the two faces, then the four corners of each wall.
+    vertices = np.hstack([top, bottom, bottom, np.roll(bottom, -1, axis=1), np.roll(top, -1, axis=1), top])
+    up = np.broadcast_to(normal, top.shape)
+    normals = np.hstack([up, -up, outward, outward, outward, outward])
+
+    # A fan from C5, which both of a purine's rings share.
+    fan = np.stack([np.zeros(size - 2, int), np.arange(1, size - 1), np.arange(2, size)], axis=1)
+    walls = (np.arange(size)[:, None, None] + size * np.array([[2, 3, 4], [2, 4, 5]])).reshape(-1, 3)
+    triangles = np.vstack([fan, fan[:, ::-1] + size, walls]) + 6 * size * np.arange(count)[:, None, None]
+    return Mesh(
+        vertices.reshape(-1, 3).astype(np.float32),
+        normals.reshape(-1, 3).astype(np.float32),
+        triangles.reshape(-1, 3).astype(np.int32),
+        owner.repeat(6 * size),
+    )
+
+
+def _rods(starts: Floats, tips: Floats, radius: float, owner: Ints) -> list[Primitive]:
+    """Round at the tip only: the other end is inside the backbone."""
+    radii = np.full(len(starts), radius)
+    return [Cylinders(starts, tips, radii, np.stack([owner, owner], axis=1)), Spheres(tips, radii, owner)]
+
+
+def _unusual_bases(model: Model, residues: Ints, anchors: Floats, radius: float) -> list[Primitive]:
+    """A rung to the farthest nitrogen of each base whose ring atoms have other names. Abasic sites get none."""
+    row, atoms = atoms_of(model, residues)
+    nitrogen = model.atoms.element[atoms] == NITROGEN
+    row, atoms = row[nitrogen], atoms[nitrogen]
+    order = np.lexsort((norm(model.atoms.xyz[atoms] - anchors[row])[:, 0], row))
+    farthest = order[np.diff(row, append=-1) != 0]
+    return _rods(anchors[row[farthest]], model.atoms.xyz[atoms[farthest]], radius, atoms[farthest])

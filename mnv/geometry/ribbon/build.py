@@ -1,0 +1,112 @@
+"""Turn a model's polymers into primitives."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.dashes import gathered
+from mnv.geometry.primitives import Mesh, Primitive, Spheres
+from mnv.geometry.ribbon.arrows import sweep_arrows
+from mnv.geometry.ribbon.backbone import Backbone, trace_backbone
+from mnv.geometry.ribbon.bases import build_bases
+from mnv.geometry.ribbon.course import Course, plan_course
+from mnv.geometry.ribbon.dashes import build_dashes
+from mnv.geometry.ribbon.rounded import Stretch, sweep_rounded
+from mnv.geometry.ribbon.strips import Skin, assemble
+from mnv.geometry.ribbon.vectors import reject, unit
+from mnv.scene.settings.ribbon import Ribbon
+from mnv.structure.model import Model
+
+# How far a facet may stray from the true shape at detail 1, Å: a third of a pixel when 65 Å fill 1600.
+TOLERANCE = 0.014
+# How far back inside an arrowhead its coil starts, in residues.
+SOCKET = 0.3
+LONE_BEAD = 2.0  # the radius of a residue with no neighbour, in coil radii
+
+
+@dataclass(frozen=True, eq=False)
+class RibbonGeometry:
+    primitives: list[Primitive]
+    anchors: Floats  # (residues, 3): where each side chain meets the ribbon; NaN for residues that are not drawn
+
+
+def build_ribbon(model: Model, mask: Mask, settings: Ribbon, detail: float = 1.0) -> RibbonGeometry:
+    """Draw the residues whose trace atoms are in `mask`, in the shape that they have in their whole chain.
+
+    `detail` scales the tessellation: 1 shows no facets on a protein of 300 residues that fills 1600 pixels.
+    """
+    anchors = np.full((len(model.residues), 3), np.nan, np.float32)
+    backbone = trace_backbone(model, mask)
+    if not len(backbone):
+        return RibbonGeometry([], anchors)
+    drawn = mask[backbone.atoms]
+    course = plan_course(model, backbone, settings)
+    begin, end = _extents(backbone, course, drawn, settings)
+    points, radii = _anchors(backbone, course, settings)
+    anchors[backbone.residues[drawn]] = points[drawn]
+
+    parts: list[Primitive] = []
+    lone = drawn & (backbone.pieces.lengths == 1)
+    if skins := _sweep(backbone, course, drawn & ~lone, begin, end, settings, TOLERANCE / detail**1.5):
+        parts.append(assemble(skins, backbone))
+    parts.append(Spheres(points[lone], LONE_BEAD * radii[lone], backbone.atoms[lone]))
+    if settings.bases != "none" and (rows := drawn & backbone.nucleic).any():
+        parts += build_bases(model, backbone.residues[rows], points[rows], settings)
+    if settings.dashes:
+        parts += _bridge_gaps(model, backbone, course, drawn, begin, end, settings)
+    return RibbonGeometry([part for part in parts if isinstance(part, Mesh)] + gathered(parts), anchors)
+
+
+def _extents(backbone: Backbone, course: Course, drawn: Mask, settings: Ribbon) -> tuple[Floats, Floats]:
+    """The fractions between which each residue is drawn."""
+    links = backbone.links
+    begin, end = np.zeros(len(backbone)), np.ones(len(backbone))
+    # A coil stops at its last atom; other shapes need the whole of their last residue.
+    coil = ~(course.arrows | course.helices.members | backbone.nucleic)
+    begin[links.first & coil] = 0.5
+    end[links.last & coil] = 0.5
+    begin[(course.arrows & drawn)[links.before] & ~course.arrows] = -SOCKET
+    return begin, end
+
+
+def _anchors(backbone: Backbone, course: Course, settings: Ribbon) -> tuple[Floats, Floats]:
+    """Where each residue's side chain attaches, and the radius of the rounded section there."""
+    here, rate, _ = course.spline.at(np.arange(len(backbone)), np.full(len(backbone), 0.5))
+    outward = unit(reject(backbone.points - here.center, unit(rate.center)))
+    depth = 0.9 * settings.cylinder_radius * here.scale * course.cylinders[:, None]
+    return (here.center + depth * outward).astype(np.float32), here.radius[:, 0]
+
+
+def _sweep(
+    backbone: Backbone, course: Course, drawn: Mask, begin: Floats, end: Floats, settings: Ribbon, tolerance: float
+) -> list[Skin]:
+    rounded = drawn & ~course.arrows & ~course.cylinders
+    skins = []
+    for members, cylinder_radius in (
+        (rounded & ~backbone.nucleic, None),
+        (rounded & backbone.nucleic, None),
+        (drawn & course.cylinders, settings.cylinder_radius),
+    ):
+        if members.any():
+            stretch = Stretch(members, backbone.links.within(members), begin, end)
+            skins.append(sweep_rounded(course.spline, stretch, tolerance, cylinder_radius))
+    if (drawn & course.arrows).any():
+        skins.append(sweep_arrows(course.spline, course.strands, drawn, settings, tolerance))
+    return skins
+
+
+def _bridge_gaps(
+    model: Model, backbone: Backbone, course: Course, drawn: Mask, begin: Floats, end: Floats, settings: Ribbon
+) -> list[Primitive]:
+    """Dashes from the end of each piece to the start of the next one in its chain."""
+    links, chain = backbone.links, model.residues.chain[backbone.residues]
+    alike = (chain[:-1] == chain[1:]) & (backbone.nucleic[:-1] == backbone.nucleic[1:])
+    rows = np.flatnonzero(alike & (links.last & drawn)[:-1] & (links.first & drawn)[1:])
+    if not len(rows):
+        return []
+    pairs = np.stack([rows, rows + 1], axis=1)
+    here, rate, _ = course.spline.at(pairs.ravel(), np.stack([end[rows], begin[rows + 1]], axis=1).ravel())
+    headings = unit(rate.center).reshape(-1, 2, 3) * [[1], [-1]]
+    radii = np.where(backbone.nucleic[rows], settings.nucleic_thickness / 2, settings.coil_radius)
+    return build_dashes(here.center.reshape(-1, 2, 3), headings, backbone.atoms[pairs], radii)

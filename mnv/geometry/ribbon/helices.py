@@ -1,0 +1,94 @@
+"""Fit a regular helix, wound on a gently bending axis, to each stretch of residues that is marked as one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.ribbon.backbone import Backbone
+from mnv.geometry.ribbon.runs import Runs
+from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, reject, rotate, unit
+from mnv.structure.model import Secondary
+
+# Wide enough for 3-10 and pi helices of either hand, and for rough models.
+TWIST = np.radians([62, 138])
+RISE = (0.35, 2.55)
+SHARPEST_KINK = np.radians(50)
+
+
+@dataclass(frozen=True, eq=False)
+class Helices:
+    """A row for each residue of the backbone; only those of `members` mean anything."""
+
+    members: Mask
+    runs: Runs  # one run for each helix
+    centers: Floats  # (n, 3), on the axis
+    advance: Floats  # (n, 3), along the axis, Å a residue
+    spokes: Floats  # (n, 3), from the axis to the ribbon
+    twist: Floats  # (n, 1), radians a residue, positive if right-handed
+
+    def spokes_at(self, offset: float) -> Floats:
+        """The spokes `offset` residues further on."""
+        return rotate(self.spokes, unit(self.advance), offset * self.twist)
+
+
+def fit_helices(backbone: Backbone, smoothing: float) -> Helices:
+    points, pieces = backbone.points, backbone.pieces
+    middle, advance, twist, wound = _screws(points, pieces)
+    marked = backbone.secondary == Secondary.HELIX
+    wound &= marked & marked[pieces.after]
+    kinked = wound[pieces.before] & (dot(unit(advance), unit(advance)[pieces.before])[:, 0] < np.cos(SHARPEST_KINK))
+    wound &= ~kinked
+    runs = _delimit(pieces, marked, wound)
+    members = runs.lengths >= 3
+    runs = runs.within(members)
+
+    # Each screw votes for the axis near it. Sliding the votes along the axis keeps the ends from shrinking inwards.
+    steps = 2 + round(40 * smoothing**2)
+    place = (np.arange(len(points)) - np.flatnonzero(runs.first)[np.cumsum(runs.first) - 1])[:, None]
+    votes = runs.blur(np.hstack([np.ones_like(twist), place + 0.5, twist, middle, advance]) * wound[:, None], steps)
+    mean_place, twist, middle, advance = np.hsplit(votes[:, 1:] / np.maximum(votes[:, :1], TINY), [1, 2, 5])
+    centers = middle + (place - mean_place) * advance
+
+    axis = unit(advance)
+    spokes = reject(points - centers, axis)
+    radius = runs.blur(norm(spokes), steps)
+    spokes = _even_out(unit(spokes), axis, twist, runs, round(5 * smoothing))
+    return Helices(members, runs, centers, advance, radius * spokes, twist)
+
+
+def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Mask]:
+    """The screw motion from each residue to the next, from the four atoms round that step.
+
+    Gives the point on its axis halfway, its advance and twist, and whether it is that of a helix.
+    """
+    inward = pieces.bend(points)
+    step = points[pieces.after] - points
+    axis = unit(cross(inward, inward[pieces.after]))
+    rise = dot(step, axis)
+    axis *= np.sign(rise)
+    twist = angle_about(axis, inward, inward[pieces.after])
+    radius = norm(reject(step, axis)) / np.maximum(2 * np.sin(np.abs(twist) / 2), TINY)
+    middle = points + step / 2 + radius * np.cos(twist / 2) * unit(unit(inward) + unit(inward[pieces.after]))
+    rise, turn = np.abs(rise), np.abs(twist)
+    helical = (turn > TWIST[0]) & (turn < TWIST[1]) & (rise > RISE[0]) & (rise < RISE[1])
+    return middle, rise * axis, twist, helical[:, 0]
+
+
+def _delimit(pieces: Runs, marked: Mask, wound: Mask) -> Runs:
+    """Helices are runs of wound steps, and the marked residue at either end, whose atom lies on the same screw.
+
+    So two helices that a file lists back to back come apart at their corner.
+    """
+    core = wound | wound[pieces.before]
+    spare = marked & ~core
+    leads_in = spare & core[pieces.after]
+    leads_out = core & (spare & ~leads_in)[pieces.after]
+    return pieces.keeping(wound | leads_in | leads_out)
+
+
+def _even_out(spokes: Floats, axis: Floats, twist: Floats, runs: Runs, steps: int) -> Floats:
+    """Turn unit spokes about the axis until the angles between them vary slowly."""
+    excess = angle_about(axis, rotate(spokes, axis, twist), reject(spokes[runs.after], axis)) * ~runs.last[:, None]
+    phase = np.cumsum(excess, axis=0) - excess
+    return rotate(spokes, axis, runs.blur(phase, steps) - phase)

@@ -1,0 +1,63 @@
+"""Decide how the ribbon rolls about its centre line. A band looks the same upside down, so angles count modulo π."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.ribbon.knots import Knots
+from mnv.geometry.ribbon.runs import Runs
+from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, perpendicular, reject, rotate, unit
+
+# At this curvature (1/Å) a band would as soon lie flat in its turn as follow its hint.
+TIGHT_TURN = 0.3
+BLUR_STEPS = 10
+
+
+def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact: Mask) -> Floats:
+    """(knots, 3) unit vectors across the ribbon, at right angles to it, that never flip from one knot to the next.
+
+    They follow `hints` exactly at `exact` knots and smoothly at `loose` ones, and elsewhere twist as little as they can.
+    """
+    links = knots.links
+    velocity = (points[links.after] - points[links.before]) / 2
+    tangent = np.where(norm(velocity) > TINY, unit(velocity), [1, 0, 0])
+    reference = perpendicular(tangent)
+    drift = _twist(reference, tangent, links)
+
+    def doubled(vectors: Floats) -> Floats:
+        """As the cosine and sine of twice their angle, in which opposite vectors agree."""
+        vectors = reject(vectors, tangent)
+        angle = 2 * angle_about(tangent, reference, vectors)
+        return np.hstack([np.cos(angle), np.sin(angle)]) * dot(vectors, vectors)
+
+    # Bending a band edgeways would pinch it, so in a tight turn it banks.
+    bank = cross(tangent, links.bend(points)) / np.maximum(dot(velocity, velocity), TINY) / TIGHT_TURN
+    wishes = doubled(hints) + doubled(bank) * loose[:, None]
+    wishes = _blur(wishes, drift, links.within(loose))
+    across = rotate(reference, tangent, np.arctan2(wishes[:, 1:], wishes[:, :1]) / 2)
+    return _unwind(across, tangent, knots.pieces, loose | exact | ~knots.pieces.interior)
+
+
+def _twist(across: Floats, tangent: Floats, links: Runs) -> Floats:
+    """The angle from each vector, carried to the next knot without twisting, to that knot's vector."""
+    onward = tangent[links.after]
+    carried = across - dot(across, onward) / np.maximum(1 + dot(tangent, onward), TINY) * (tangent + onward)
+    return angle_about(onward, carried, across[links.after])
+
+
+def _blur(wishes: Floats, drift: Floats, runs: Runs) -> Floats:
+    """Blur doubled angles along each run, allowing for the `drift` of their reference from knot to knot."""
+    phases = wishes[:, 0] + 1j * wishes[:, 1]
+    from_after = np.exp(2j * drift[:, 0]) * ~runs.last
+    from_before = np.exp(-2j * drift[runs.before, 0]) * ~runs.first
+    for _ in range(BLUR_STEPS):
+        phases = (phases + phases[runs.after] * from_after + phases[runs.before] * from_before) / 3
+    return np.stack([phases.real, phases.imag], axis=1)
+
+
+def _unwind(across: Floats, tangent: Floats, pieces: Runs, held: Mask) -> Floats:
+    """Share the least possible twist evenly between each held knot and the next."""
+    twist = _twist(across, tangent, pieces)[:, 0]
+    stretch = np.cumsum(held) - 1
+    least = (np.bincount(stretch, twist) + np.pi / 2) % np.pi - np.pi / 2
+    change = (least / np.bincount(stretch))[stretch] - twist
+    return rotate(across, tangent, (np.cumsum(change) - change)[:, None])

@@ -1,0 +1,105 @@
+"""Sweep the rounded section, which makes coils, helices, tubes, cylinders and nucleic backbones.
+
+Two half tubes run along the band's edges, with flat faces between them. Where the faces vanish, they are one round
+tube, so a helix narrows into its coil without a join.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.ribbon.runs import Runs
+from mnv.geometry.ribbon.spline import Spline
+from mnv.geometry.ribbon.strips import Rings, Skin, stitch
+from mnv.geometry.ribbon.vectors import TINY, cross, norm, ramp, unit
+
+# Sizes in Å between which strokes fade in: on anything narrower they would be stubs.
+STROKED_REACH = (0.2, 0.5)
+STROKED_RADIUS = (0.46, 0.58)
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """The residues to sweep, and for every row of the backbone the fractions between which to do so."""
+
+    members: Mask
+    runs: Runs  # an end of a run gets a cap
+    begin: Floats
+    end: Floats
+
+
+def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_radius: float | None = None) -> Skin:
+    """With `cylinder_radius`, the section is a circle of that size instead of the spline's own, and caps are flat."""
+    rows = np.flatnonzero(stretch.members)
+    controls = spline.controls
+    usual_radius = cylinder_radius or float(np.percentile(controls.radius[spline.knots.middles[rows]], 90))
+    facets = max(2, round(np.pi / 2 * np.sqrt(usual_radius / (2.8 * tolerance))))
+    steps = spline.count_steps(controls.reach, controls.reach / 2, tolerance)
+    body = Rings.spanning(rows, stretch.begin[rows], stretch.end[rows], steps[rows])
+    rings, shrink, lift, tilt = _add_caps(body, stretch, 0 if cylinder_radius else (facets + 1) // 2)
+
+    here, rate, arc = spline.at(rings.rows, rings.fractions)
+    reach, radius = here.reach, here.radius
+    if cylinder_radius:
+        radius = cylinder_radius * here.scale
+    else:
+        # A tube that swells faces a little backwards.
+        tilt = tilt - np.arctan2(rate.radius, norm(rate.center)) * np.cos(tilt)
+    spread, spreading = reach * here.across, rate.reach * here.across + reach * rate.across
+
+    turn = np.linspace(-np.pi / 2, np.pi / 2, facets + 1)
+    circle = np.stack([np.cos(turn).round(9), np.sin(turn), np.ones_like(turn)], axis=1).astype(np.float32)
+    vertices, normals = np.empty((2, len(arc), 2, facets + 1, 3), np.float32)
+    for half, side in enumerate((1, -1)):
+        tangent = unit(rate.center + side * spreading)
+        up = side * unit(cross(tangent, here.across))
+        out = cross(up, tangent)
+        center = here.center + side * spread + radius * lift * tangent
+        vertices[:, half] = circle @ np.stack([radius * shrink * out, radius * shrink * up, center], axis=1)
+        normals[:, half] = circle @ np.stack([np.cos(tilt) * out, np.cos(tilt) * up, np.sin(tilt) * tangent], axis=1)
+
+    size = 2 * facets + 2
+    faces = np.array([facets, size - 1])
+    flat = np.maximum(reach, np.roll(reach, -1))[:, 0] > TINY
+    rims = np.setdiff1d(np.arange(size), faces, assume_unique=True)
+    triangles = np.concatenate([stitch(rings.joined, size, rims), stitch(rings.joined & flat, size, faces)])
+
+    side_of = np.repeat(np.float32([1, -1]), facets + 1)
+    around = np.tile(np.pi / 2 - np.abs(turn), 2).astype(np.float32)
+    face = np.trunc(np.tile(circle[:, 1], 2)) * side_of  # 1 and -1 on the two faces, 0 on the rims
+    strokes = np.maximum(ramp(reach, *STROKED_REACH) * np.abs(face), ramp(radius, *STROKED_RADIUS))
+    return Skin(
+        rings,
+        vertices.reshape(-1, size, 3),
+        normals.reshape(-1, size, 3),
+        u=arc,
+        v=side_of * (reach + radius * around),
+        strokes=strokes * (np.abs(tilt) < 1),
+        inner=np.maximum(here.inner * face, 0),
+        triangles=triangles,
+    )
+
+
+def _add_caps(body: Rings, stretch: Stretch, dome_steps: int) -> tuple[Rings, Floats, Floats, Floats]:
+    """Close each run with domes, or with flat lids if `dome_steps` is 0.
+
+    Gives all rings, and for each: its radius and its shift along the tangent in radii, and its normals' tilt that way.
+    """
+    if dome_steps:
+        tilt = np.linspace(0, np.pi / 2, dome_steps + 1)
+        closing = np.stack([np.cos(tilt).round(9), np.sin(tilt), tilt], axis=1)
+    else:
+        closing = np.array([[1, 0, np.pi / 2], [0, 0, np.pi / 2]])
+    opening = closing[::-1] * [1, -1, -1]
+    first: Ints = np.flatnonzero(stretch.members & stretch.runs.first)
+    last: Ints = np.flatnonzero(stretch.members & stretch.runs.last)
+    count = len(closing)
+    rings = [body, Rings.stacked(first, stretch.begin[first], count), Rings.stacked(last, stretch.end[last], count)]
+    shapes = [
+        np.tile([1, 0, 0], (len(body.rows), 1)),
+        np.tile(opening, (len(first), 1)),
+        np.tile(closing, (len(last), 1)),
+    ]
+    shrink, lift, tilts = np.hsplit(np.concatenate(shapes).astype(np.float32), 3)
+    return Rings.join(rings), shrink, lift, tilts

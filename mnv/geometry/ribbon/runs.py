@@ -1,0 +1,70 @@
+"""Many short sequences in one array, and filters that work on all of them at once without crossing their ends."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """Each item's neighbours. At an open end, an item is its own neighbour."""
+
+    before: Ints
+    after: Ints
+
+    @classmethod
+    def linking(cls, linked: Mask) -> "Runs":
+        """Item i runs on to item i + 1 where `linked[i]`."""
+        index = np.arange(len(linked))
+        return cls(index - np.roll(linked, 1), index + linked)
+
+    def within(self, members: Mask) -> "Runs":
+        """Only the links between two members."""
+        return self.keeping(members & members[self.after])
+
+    def keeping(self, onward: Mask) -> "Runs":
+        """Only the links that start where `onward` is set."""
+        index = np.arange(len(onward))
+        return Runs(np.where(onward[self.before], self.before, index), np.where(onward, self.after, index))
+
+    @cached_property
+    def first(self) -> Mask:
+        first: Mask = self.before == np.arange(len(self.before))
+        return first
+
+    @cached_property
+    def last(self) -> Mask:
+        last: Mask = self.after == np.arange(len(self.after))
+        return last
+
+    @cached_property
+    def interior(self) -> Mask:
+        return ~(self.first | self.last)
+
+    @cached_property
+    def lengths(self) -> Ints:
+        """The length of each item's run. Runs must be open."""
+        run = np.cumsum(self.first) - 1
+        return np.bincount(run)[run]
+
+    def laplacian(self, values: Floats) -> Floats:
+        return values.take(self.before, axis=0) + values.take(self.after, axis=0) - 2 * values
+
+    def bend(self, values: Floats) -> Floats:
+        """Second differences of (n, k) values; none at ends."""
+        return self.laplacian(values) * self.interior[:, None]
+
+    def blur(self, values: Floats, steps: int) -> Floats:
+        """Nearly a Gaussian, of variance `steps / 2`."""
+        for _ in range(steps):
+            values = values + self.laplacian(values) / 4
+        return values
+
+    def relax(self, values: Floats, steps: int, rate: float | Floats = 1.0) -> Floats:
+        """Let (n, k) values settle like a springy rod: wiggles go, while long curves and the ends hardly shrink."""
+        for _ in range(steps):
+            values = values - rate / 12 * self.laplacian(self.bend(values))
+        return values

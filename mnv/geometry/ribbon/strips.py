@@ -1,0 +1,90 @@
+"""Meshes as strips of rings. A strip lies within one residue, and each of its rings has the same number of vertices."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry import ragged
+from mnv.geometry.primitives import Band, Mesh
+from mnv.geometry.ribbon.backbone import Backbone
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """Where the rings of some strips lie along the backbone."""
+
+    rows: Ints
+    fractions: Floats  # 0 and 1 at the residue's borders
+    joined: Mask  # triangles join this ring to the next
+
+    @classmethod
+    def spanning(cls, rows: Ints, begin: Floats, end: Floats, steps: Ints) -> "Rings":
+        """A strip for each row, in even steps between two fractions."""
+        strip, place = ragged.runs(steps + 1)
+        share = place / steps[strip]
+        return cls(rows[strip], begin[strip] * (1 - share) + end[strip] * share, share < 1)
+
+    @classmethod
+    def stacked(cls, rows: Ints, fractions: Floats, count: int) -> "Rings":
+        """A strip for each row, of `count` rings in one place, from which to shape a cap."""
+        return cls(rows.repeat(count), fractions.repeat(count), np.tile(np.arange(count) < count - 1, len(rows)))
+
+    @classmethod
+    def join(cls, parts: list["Rings"]) -> "Rings":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+
+def stitch(joined: Mask, size: int, edges: Ints) -> Ints:
+    """Triangles from each joined ring of `size` vertices to the next.
+
+    `edges` are the ring's vertices that have a facet on to the following one, anticlockwise about the tangent.
+    """
+    a, b = edges, (edges + 1) % size
+    pattern = np.stack([a, b, b + size, a, b + size, a + size], axis=1).ravel().astype(np.int32)
+    return (size * np.flatnonzero(joined).astype(np.int32)[:, None] + pattern).reshape(-1, 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """The vertices of some rings, each array (rings, size, ...) or one that broadcasts to it, and their triangles."""
+
+    rings: Rings
+    vertices: Floats
+    normals: Floats
+    u: Floats
+    v: Floats
+    strokes: Floats
+    inner: Floats
+    triangles: Ints
+
+
+def assemble(skins: list[Skin], backbone: Backbone) -> Mesh:
+    """One mesh from them all, in which each vertex names its residue's atom."""
+    shapes = [skin.vertices.shape[:2] for skin in skins]
+    bounds = np.cumsum([0] + [rings * size for rings, size in shapes]).tolist()
+
+    def gather(parts: list[Floats] | list[Ints], dtype: type, *tail: int) -> np.ndarray:
+        whole: np.ndarray = np.empty((bounds[-1], *tail), dtype)
+        for part, shape, start, stop in zip(parts, shapes, bounds, bounds[1:], strict=False):
+            whole[start:stop].reshape(*shape, *tail)[:] = part
+        return whole
+
+    links = backbone.links
+    rows = [skin.rings.rows[:, None] for skin in skins]
+    offsets = [skin.rings.fractions[:, None] - 0.5 for skin in skins]
+    nearer = [np.where(off < 0, links.before[row], links.after[row]) for row, off in zip(rows, offsets, strict=True)]
+    band = Band(
+        uv=np.stack([gather([skin.u for skin in skins], np.float32), gather([s.v for s in skins], np.float32)], axis=1),
+        strokes=gather([skin.strokes for skin in skins], np.float32),
+        inner=gather([skin.inner for skin in skins], np.float32),
+        neighbors=gather([backbone.atoms[row] for row in nearer], np.int32),
+        blend=gather([np.minimum(np.abs(offset), 0.5) for offset in offsets], np.float32),
+    )
+    return Mesh(
+        vertices=gather([skin.vertices for skin in skins], np.float32, 3),
+        normals=gather([skin.normals for skin in skins], np.float32, 3),
+        triangles=np.concatenate([skin.triangles + start for skin, start in zip(skins, bounds, strict=False)]),
+        atoms=gather([backbone.atoms[row] for row in rows], np.int32),
+        band=band,
+    )
