@@ -1,7 +1,10 @@
 """One model of a molecule as columns: a NumPy array for each attribute of its atoms, residues and chains."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
 
@@ -45,6 +48,7 @@ class Atoms:
     hetero: Mask
     residue: Ints  # index into Residues, never decreasing
     color: Bytes | None = None  # (n, 3) sRGB, where the file gives colours
+    conformer: Strings | None = None  # alternate location, "" for none, where the file has any
 
     def __len__(self) -> int:
         return len(self.xyz)
@@ -60,8 +64,12 @@ class Residues:
     chain: Ints  # index into Chains
     kind: Bytes  # Kind
     secondary: Bytes  # Secondary
-    trace: Ints  # the atom that a ribbon follows (CA or BB; P, else a sugar atom); -1 outside polymers
+    trace: Ints  # the atom that a ribbon follows (CA or BB; P, else a sugar atom); -1 outside polymers and in caps
     next: Ints  # the residue that the backbone runs on to, judged by distance; -1 at an end or a gap
+    opens: Mask  # first of a helix or strand, which tells apart two that abut
+    chromophore: Mask  # several amino acids fused into one residue, as in GFP
+    segment: Strings  # the PDB segment, or mmCIF's label_asym_id
+    part: Strings  # what the file's assemblies call the residue's chain
 
     def __len__(self) -> int:
         return len(self.name)
@@ -90,6 +98,18 @@ class Bonds:
         return len(self.pairs)
 
 
+def no_bonds() -> Bonds:
+    return Bonds(np.empty((0, 2), np.int32), np.empty(0, np.uint8))
+
+
+@dataclass(frozen=True, eq=False)
+class BondOrders:
+    """A dictionary's multiple bonds, by residue name and atom names."""
+
+    names: Strings  # (n, 3): residue, atom, atom
+    kind: Bytes  # BondKind
+
+
 @dataclass(frozen=True, eq=False)
 class Shape:
     """A triangle mesh read from a file. One placeholder atom stands for it in selections and colours."""
@@ -108,15 +128,25 @@ class Model:
     residues: Residues
     chains: Chains
     shapes: tuple[Shape, ...] = ()
+    stated_bonds: Bonds = field(default_factory=no_bonds)  # those that the file lists
+    fully_stated: Mask | None = None  # atoms that have no bonds but the stated ones
+    bond_orders: tuple[BondOrders, ...] = ()
 
-    @property
+    @cached_property
     def bonds(self) -> Bonds:
         """Found on first use: ribbons and spheres need none."""
-        raise NotImplementedError
+        from mnv.structure.bonds import find_bonds
+
+        return find_bonds(self, np.ones(len(self.atoms), bool))
 
     def bonds_among(self, mask: Mask) -> Bonds:
         """The bonds with both atoms in `mask`, without searching the rest of a large model."""
-        raise NotImplementedError
+        from mnv.structure.bonds import find_bonds
+
+        if "bonds" not in vars(self) and 2 * np.count_nonzero(mask) < len(mask):
+            return find_bonds(self, mask)
+        inside = mask[self.bonds.pairs].all(axis=1)
+        return Bonds(self.bonds.pairs[inside], self.bonds.kind[inside])
 
     @property
     def atom_kind(self) -> Bytes:
@@ -125,3 +155,16 @@ class Model:
     @property
     def atom_chain(self) -> Ints:
         return self.residues.chain[self.atoms.residue]
+
+    def find_atom(self, *names: str) -> Ints:
+        """For each residue, its atom with the first of `names` that it has, or -1."""
+        return find_atom(self.atoms.name, self.atoms.residue, len(self.residues), *names)
+
+
+def find_atom(name: Strings, residue: Ints, residue_count: int, *names: str) -> Ints:
+    """`Model.find_atom` on bare columns."""
+    found = np.full(residue_count, -1, np.int32)
+    for wanted in reversed(names):
+        atoms = np.flatnonzero(name == wanted)[::-1]
+        found[residue[atoms]] = atoms
+    return found

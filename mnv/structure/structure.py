@@ -1,11 +1,16 @@
 """All that one input holds."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mnv.arrays import Floats
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.structure.columns import among
 from mnv.structure.model import Model
+from mnv.structure.wording import counted
 
 
 @dataclass(frozen=True)
@@ -20,10 +25,29 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """Part of an assembly: some chains under some matrices."""
+    """Part of an assembly: some chains under every product of one matrix from each factor."""
 
-    parts: tuple[str, ...]
-    matrices: Floats  # (n, 4, 4), acting on column vectors
+    parts: tuple[str, ...]  # values of Residues.part; none means all
+    factors: tuple[Floats, ...]  # each (n, 4, 4), acting on column vectors; the last acts first
+
+    @property
+    def copies(self) -> int:
+        """Known without multiplying out, so that an absurd assembly can be refused."""
+        return math.prod(len(factor) for factor in self.factors)
+
+    @property
+    def matrices(self) -> Floats:
+        product = np.eye(4)[None]
+        for factor in self.factors:
+            product = (product[:, None] @ factor[None]).reshape(-1, 4, 4)
+        return product
+
+    def residues(self, model: Model) -> Mask:
+        return among(model.residues.part, set(self.parts)) if self.parts else np.ones(len(model.residues), bool)
+
+    def atom_count(self, model: Model) -> int:
+        """Over all copies."""
+        return self.copies * int(np.diff(model.residues.start)[self.residues(model)].sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,3 +61,8 @@ class Structure:
     assemblies: dict[str, tuple[Operation, ...]]
     warnings: tuple[str, ...] = ()
     predicted: bool = False  # the B-factor column holds pLDDT
+    models_are_parts: bool = False  # the models are pieces of one object, as in a .pdb1 file
+    method: str = ""  # of the experiment, with its resolution
+
+    def __repr__(self) -> str:
+        return f"<Structure {self.name}: {counted(len(self.models[0].atoms), 'atom')}, {counted(len(self.models), 'model')}>"

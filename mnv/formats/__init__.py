@@ -1,0 +1,7 @@
+"""Reading structures, from files, samples, archives and other libraries' objects."""
+
+from mnv.formats.compression import unzip
+from mnv.formats.reader import SUFFIXES, read
+from mnv.formats.sources import load, locate, samples
+
+__all__ = ["SUFFIXES", "load", "locate", "read", "samples", "unzip"]

@@ -1,0 +1,183 @@
+"""Atom records of PDB files, and of PDBQT and PQR, which are written like them."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from mnv.arrays import Bytes, Ints, Strings
+from mnv.errors import MnvError
+from mnv.formats.pdb_header import Header, residue_number
+from mnv.formats.reading import Reading, check_atom_count, cut_off, split_models
+from mnv.formats.text import Lines, coordinates, field, line_of, optional_numbers, strings
+from mnv.structure import names
+from mnv.structure.columns import Column, among, changes, translate
+from mnv.structure.table import AtomTable
+
+_AUTODOCK = {"A": "C", "OA": "O", "OS": "O", "NA": "N", "NS": "N", "SA": "S", "HD": "H", "HS": "H", "W": "O"}
+_UNREADABLE = -(2**31)
+
+# PQR promises only that fields are apart, and its writers break even that where a number fills its columns.
+_DECIMAL = r"\s*(-?\d*\.\d{1,3}(?=\d{3,}\.)|[-+]?\d*\.\d+(?:[eE][-+]?\d+)?|(?i:-?nan))"
+_PQR_ROW = re.compile(
+    r"(ATOM|HETATM)\s*(\S+)\s+(\S{1,4})\s*(\S{1,4})\s+(?:([A-Za-z]|\S{1,2}(?=\s+-?\d+[A-Za-z]?\s))\s*)?(-?\d{1,9})([A-Za-z]?)"
+    + r"(?=[\s-])"
+    + _DECIMAL * 5
+)
+
+
+def _residue_numbers(text: Strings, notes: list[str]) -> Ints:
+    """Decimal, or past 9999 hybrid-36 or VMD's hexadecimal."""
+    number = translate(text, lambda word: residue_number(word, _UNREADABLE), np.int32)
+    is_hex = translate(text, lambda word: bool(re.fullmatch("[0-9a-f]{4}", word)) and word >= "2710", bool)
+    lettered = is_hex & ~np.strings.isdigit(text)
+    if (lettered & (text < "a")).any():
+        overflow = np.append(False, (text[:-1] == "9999") & (text[1:] == "2710"))
+        # Once begun, hexadecimal lasts until a number too small to be it.
+        index = np.arange(len(text))
+        begun = np.maximum.accumulate(np.where(overflow | lettered, index, -1))
+        rows = begun > np.maximum.accumulate(np.where(is_hex, -1, index))
+        number[rows] = translate(text[rows], lambda word: int(word, 16), np.int32)
+    if (unreadable := number == _UNREADABLE).any():
+        notes.append(f"Took 0 for residue numbers that are missing or unreadable ({unreadable.sum():,} atoms).")
+        number[unreadable] = 0
+    return number
+
+
+def _residue_and_chain(grid: Bytes) -> tuple[Strings, Strings]:
+    """Column 21 is the fourth letter of a residue name (TIP3) or the first of a chain's."""
+    name, chain = strings(field(grid, 17, 21)), strings(field(grid, 21, 22))
+    rows = np.flatnonzero((grid[:, 20] != ord(" ")) & (grid[:, 21] != ord(" ")))
+    if not len(rows):
+        return name, chain
+    short, long_chain = strings(field(grid, 17, 20)), strings(field(grid, 20, 22))
+    proof = rows[among(short[rows], names.STANDARD) & ~among(name[rows], names.STANDARD)]
+    is_long = np.isin(long_chain, long_chain[proof])
+    return np.where(is_long, short, name), np.where(is_long, long_chain, chain)
+
+
+def _autodock_symbol(kind: str) -> str:
+    # Macrocycles are opened at carbons typed CG0 to CG3.
+    return _AUTODOCK.get(kind, "C" if kind.startswith("CG") else kind)
+
+
+def _fixed_columns(lines: Lines, rows: Ints, autodock: bool, notes: list[str]) -> AtomTable:
+    grid = lines.grid(rows, 80)
+    short = np.flatnonzero(lines.lengths[rows] < 54)
+    if len(short):
+        raise MnvError(f"line {rows[short[0]] + 1}: the atom record stops before the end of its coordinates.")
+    # A shifted line would often still parse, to wrong numbers.
+    askew = np.flatnonzero((grid[:, [30, 38, 46, 54]] == ord(".")).any(axis=1))
+    if len(askew):
+        raise MnvError(f"line {rows[askew[0]] + 1}: the coordinates are not in columns 31 to 54, where PDB has them.")
+    xyz = coordinates([field(grid, start, start + 8) for start in (30, 38, 46)], line_of(rows))
+    residue_name, chain = _residue_and_chain(grid)
+    insertion, number_text = strings(field(grid, 26, 27)), strings(field(grid, 22, 26))
+    if (fifth_digit := np.strings.isdigit(insertion)).any():
+        number_text = np.where(fifth_digit, strings(field(grid, 22, 27)), number_text)
+        insertion[fifth_digit] = ""
+    number = _residue_numbers(number_text, notes)
+
+    segment, symbol = strings(field(grid, 72, 76)), strings(field(grid, 76, 78))
+    has_charges = (grid[:, 72] == ord(".")).all() or (grid[:, 71] == ord(".")).all()
+    has_line_numbers = np.strings.isdigit(strings(field(grid, 76, 80))).mean() > 0.5
+    moves = changes(segment)[1:]
+    if has_charges or has_line_numbers or 2 * (moves & ~changes(number, chain)[1:]).sum() > moves.sum():
+        segment = np.full(len(rows), "")
+    if has_line_numbers:
+        symbol = np.full(len(rows), "")
+    elif autodock or has_charges:
+        symbol = translate(strings(field(grid, 76, 80)), _autodock_symbol, "U4")
+    return AtomTable.of(
+        xyz,
+        name=strings(field(grid, 12, 16)),
+        symbol=symbol,
+        serial=strings(field(grid, 6, 11)),
+        conformer=strings(field(grid, 16, 17)),
+        occupancy=optional_numbers(field(grid, 54, 60), 1, "occupancy", notes),
+        b_factor=optional_numbers(field(grid, 60, 66), 0, "B-factor", notes),
+        hetero=grid[:, 0] == ord("H"),
+        residue_name=residue_name,
+        number=number,
+        insertion=insertion,
+        chain=chain,
+        segment=segment,
+        part=chain,
+    )
+
+
+def _free_columns(lines: Lines, rows: Ints) -> AtomTable:
+    found = []
+    for row in rows.tolist():
+        if not (match := _PQR_ROW.match(lines[row][:200])):
+            raise MnvError(f"line {row + 1}: expected a PQR atom, which ends in x, y, z, charge and radius.")
+        found.append(match.groups(""))
+    record, serial, name, residue_name, chain, number, insertion, *values = map(np.array, zip(*found, strict=True))
+    return AtomTable.of(
+        coordinates(values[:3], line_of(rows)),
+        name=name,
+        serial=serial,
+        hetero=record == "HETATM",
+        residue_name=residue_name,
+        number=number.astype(np.int32),
+        insertion=insertion,
+        chain=chain,
+        part=chain,
+    )
+
+
+def _check_whole(lines: Lines, record: Column, rows: Ints, model: Ints) -> None:
+    last = int(np.flatnonzero(record != b"")[-1])
+    where = f"at line {last + 1}"
+    if not lines.data.endswith(b"\n") and last == len(lines) - 1:
+        is_stub = any(name.startswith(record[last]) and name != record[last] for name in (b"ATOM", b"HETATM"))
+        if is_stub or (last == rows[-1] and len(rows) > 1 and lines.lengths[last] < min(lines.lengths[rows[-2]], 66)):
+            raise cut_off(where)
+    if last != rows[-1] and record[last] != b"ANISOU":
+        return
+    if (record == b"HEADER").any() and (record == b"SEQRES").any():
+        raise MnvError(f"it is cut off {where}, with no END. Fetch it again or, if it is whole, add a line END.")
+    if model[0] != model[-1] and (model == model[-1]).sum() < (model == model[0]).sum():
+        raise cut_off(f"{where}, in the middle of a model")
+
+
+def read_pdb(data: bytes, *, autodock: bool = False, pqr: bool = False) -> Reading:
+    check_atom_count(data.count(b"\nATOM ") + data.count(b"\nHETATM"))
+    lines = Lines(data)
+    beginnings = lines.grid(slice(None), 6)
+    record = np.strings.rstrip(field(beginnings, 0, 6), b" \t0123456789*")
+    rows = np.flatnonzero((record == b"ATOM") | (record == b"HETATM"))
+    if not len(rows):
+        raise MnvError("it has no ATOM or HETATM records. Is it cut off?")
+    if indented := re.search(rb"\n[ \t]+(?:ATOM|HETATM) +\d+ ", data):
+        line = data.count(b"\n", 0, indented.end()) + 1
+        raise MnvError(f"line {line}: the atom record is indented, so its columns are out of place.")
+    # VMD and CP2K part their frames with END alone.
+    model = np.cumsum(np.isin(record, (b"MODEL", b"ENDMDL", b"END")))[rows]
+    notes: list[str] = []
+    sizes = np.unique(model, return_counts=True)[1]
+    if len(sizes) > 1 and not (record == b"MODEL").any() and len(set(sizes[:-1] if len(sizes) > 2 else sizes)) > 1:
+        notes.append("Read on past END: the file seems to be several joined together.")
+        model[:] = 0
+    _check_whole(lines, record, rows, model)
+
+    table = _free_columns(lines, rows) if pqr else _fixed_columns(lines, rows, autodock, notes)
+    table = replace(table, piece=np.cumsum(np.isin(record, (b"TER", b"END")), dtype=np.int32)[rows])
+    header = Header(lines, record)
+    return Reading(
+        split_models(table, model, header.records()),
+        title=header.title(),
+        method=header.method(),
+        assemblies=header.assemblies(notes),
+        notes=notes,
+        predicted=False if pqr or autodock else header.predicted(),
+        may_be_parts=header.is_of_assembly(),
+    )
+
+
+def read_pdbqt(data: bytes) -> Reading:
+    return read_pdb(data, autodock=True)
+
+
+def read_pqr(data: bytes) -> Reading:
+    return read_pdb(data, pqr=True)

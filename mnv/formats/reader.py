@@ -1,0 +1,134 @@
+"""Bytes to a Structure: tell the format, read it, and build the first model."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+
+from mnv.errors import MnvError
+from mnv.formats import mmcif, pdb, prediction
+from mnv.formats.compression import gunzip
+from mnv.formats.reading import Reading, check_size
+from mnv.formats.text import normalize
+from mnv.structure.build import Models
+from mnv.structure.structure import Source, Structure
+
+Reader = Callable[[bytes], Reading]
+
+_BY_SUFFIX: dict[str, Reader] = {
+    **dict.fromkeys((".pdb", ".ent", ".pdb1"), pdb.read_pdb),
+    **dict.fromkeys((".cif", ".mmcif"), mmcif.read_mmcif),
+    ".bcif": mmcif.read_binary_cif,
+    ".pqr": pdb.read_pqr,
+    ".pdbqt": pdb.read_pdbqt,
+}
+SUFFIXES: tuple[str, ...] = tuple(_BY_SUFFIX)
+"""Of the files that `load` reads, each of which may also end in .gz."""
+
+_NUMBER = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_SIGNATURES: list[tuple[bytes, Reader]] = [
+    (rb"\A(?:[ \t]*(?:#.*)?\n){0,500}+[ \t]*(?i:data_)|^[ \t]*_atom_site\.", mmcif.read_mmcif),
+    (rb"^(?:ATOM  |ATOM \d|HETATM|HEADER    |CRYST1 |REMARK [ \d]{3} )", pdb.read_pdb),
+]
+_PQR_ATOM = re.compile(rb"^(?:ATOM|HETATM).{20,70}\d +-?\d\.\d{3,} +\d\.\d{3,}(?: +[A-Za-z]{1,2})? *$", re.M)
+_FOREIGN = {
+    b"PK\x03\x04": "a zip archive. Unpack it first",
+    b"BZh": "compressed with bzip2. Unpack it first",
+    b"\xfd7zXZ": "compressed with xz. Unpack it first",
+    b"\x1f\x9d": "compressed with Unix compress. Unpack it first",
+    b"\x89PNG": "a picture, not a structure",
+    b"%PDF": "a PDF document, not a structure",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+
+
+def _split_name(filename: str) -> tuple[str, str]:
+    path = PurePath(re.sub(r"(?i)(\.gz)+$", "", filename))
+    return path.stem or "structure", path.suffix.lower()
+
+
+def _choose_reader(text: bytes, suffix: str) -> Reader:
+    """By content where that is clear, since names mislead, and else by name."""
+    head = text[: 1 << 16]
+    if not head.strip() and not text.strip():
+        raise MnvError("it is empty.")
+    if re.match(rb"\s*<(?:!doctype|html|head|body|h1|title|\?xml)", head, re.I):
+        raise MnvError("it is a web page (HTML or XML), not a structure. A download may have failed: fetch it again.")
+    for magic, what in _FOREIGN.items():
+        if head.startswith(magic):
+            raise MnvError(f"it is {what}.")
+    if b"\0" in text:
+        raise MnvError("it holds binary data, and is damaged or not a structure file.")
+    named = _BY_SUFFIX.get(suffix)
+    reader = next((reader for pattern, reader in _SIGNATURES if re.search(pattern, head, re.M)), named)
+    if reader is pdb.read_pdb and named in (pdb.read_pdbqt, pdb.read_pdb, pdb.read_pqr, None):
+        return pdb.read_pqr if _PQR_ATOM.search(head) else named or reader
+    if reader is None or reader is mmcif.read_binary_cif:
+        raise MnvError(
+            "it is in no format that MNV reads (PDB, mmCIF, BinaryCIF, PQR, PDBQT, GRO, SDF, MOL2, XYZ, OBJ or a sphere list)."
+        )
+    return reader
+
+
+def _parse(source: Source, suffix: str) -> Reading:
+    check_size(len(source.data))
+    data = gunzip(source.data)
+    if data[:1] and data[0] in (*range(0x81, 0x89), 0xDE) and b"dataBlocks" in data[:1024]:
+        return mmcif.read_binary_cif(data)
+    text = normalize(data)
+    return _choose_reader(text, suffix)(text)
+
+
+def _settle_confidence(reading: Reading) -> bool:
+    """Whether B-factors are pLDDT, which is then put on the scale of 0 to 100."""
+    table = reading.frames[0].table
+    if reading.predicted is False or not prediction.in_confidence_range(table):
+        return False
+    if reading.predicted is None:
+        if not prediction.looks_predicted(table):
+            return False
+        reading.notes.append("Took the B-factor column for a predicted model's confidence (pLDDT).")
+    if table.b_factor.max() <= 1:
+        reading.notes.append("Rescaled pLDDT from 0-1 to 0-100.")
+        reading.frames = [
+            frame._replace(table=replace(frame.table, b_factor=(frame.table.b_factor * 100).round(3)))
+            for frame in reading.frames
+        ]
+    return True
+
+
+def _models_are_parts(reading: Reading, suffix: str) -> bool:
+    """The parts of an assembly lie side by side. NMR models, which such files also hold, lie on one another."""
+    if len(reading.frames) < 2 or "NMR" in reading.method:
+        return False
+    if not reading.may_be_parts and not re.fullmatch(r"\.pdb\d+", suffix):
+        return False
+    first, second = (frame.table.xyz for frame in reading.frames[:2])
+    return len(first) != len(second) or bool(np.median(np.linalg.norm(first - second, axis=1)) > 3)
+
+
+def read(source: Source) -> Structure:
+    """The structure in `source.data`. Its file name only helps to tell the format."""
+    name, suffix = _split_name(source.filename)
+    try:
+        reading = _parse(source, suffix)
+        predicted = _settle_confidence(reading)
+        models = Models(reading.frames, reading.notes)
+    except MnvError as error:
+        raise MnvError(f"Cannot read {source.filename}: {error}") from None
+    are_parts = _models_are_parts(reading, suffix)
+    if are_parts:
+        reading.notes.append(f"The {len(models)} models are parts of one assembly, and are drawn together.")
+    return Structure(
+        name=name,
+        title=reading.title,
+        source=source,
+        models=models,
+        assemblies=reading.assemblies,
+        warnings=tuple(dict.fromkeys(reading.notes)),
+        predicted=predicted,
+        models_are_parts=are_parts,
+        method=reading.method,
+    )

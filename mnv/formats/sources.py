@@ -1,0 +1,113 @@
+"""What a user names, to bytes: a file, a sample, an id, or another library's object."""
+
+import difflib
+import io
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from mnv.errors import MnvError
+from mnv.formats.ids import archive_id
+from mnv.formats.reader import read
+from mnv.formats.reading import check_size
+from mnv.resources import DATA
+from mnv.structure.structure import Source, Structure
+
+Progress = Callable[[int, int | None], None]
+"""Told the bytes received so far, and the total if the server gives it."""
+
+_SAMPLES = {
+    "1tii": "Heat-labile enterotoxin: seven chains",
+    "1hpv": "HIV protease with the drug amprenavir",
+    "1lcd": "Lac repressor headpiece on DNA: three NMR models",
+    "4cup": "A bromodomain with a bound fragment",
+    "6wqa": "Adenosine A2A receptor with an antagonist and lipids",
+    "7cfn": "Bile acid receptor with its G protein",
+}
+
+
+def samples() -> dict[str, str]:
+    """The bundled structures' names, and what each is."""
+    return dict(_SAMPLES)
+
+
+def _from_file(path: Path) -> Source:
+    try:
+        check_size(path.stat().st_size)
+        return Source(path.name, path.read_bytes(), path=path.absolute())
+    except OSError as error:
+        raise MnvError(f"Cannot read {path}: {error.strerror}.") from None
+    except MnvError as error:
+        raise MnvError(f"Cannot read {path}: {error}") from None
+
+
+def _not_found(text: str, path: Path) -> MnvError:
+    if os.path.isdir(path):  # noqa: PTH112 - unlike Path's, it takes any text
+        return MnvError(f"{text} is a folder. Name a structure file in it.")
+    try:
+        neighbours = [other.name for other in path.parent.iterdir()]
+    except (OSError, ValueError):
+        neighbours = []
+    if close := difflib.get_close_matches(path.name, neighbours, n=1, cutoff=0.8):
+        return MnvError(f"No such file: {text}. Did you mean {path.with_name(close[0])}?")
+    if path.suffix or len(path.parts) > 1:
+        return MnvError(f"No such file: {text}")
+    return MnvError(
+        f"No such file: {text!r}. Nor is it a sample ({', '.join(_SAMPLES)}), "
+        "a PDB id such as 1mbn or an AlphaFold DB id such as P69905."
+    )
+
+
+def _from_object(structure: Any) -> Source:
+    library = type(structure).__module__
+    if library.startswith("gemmi") and hasattr(structure, "make_mmcif_document"):
+        copy = structure.clone()
+        copy.setup_entities()
+        return Source(f"{_file_stem(copy.name)}.cif", copy.make_mmcif_document().as_string().encode())
+    if library.startswith("Bio.PDB") and getattr(structure, "level", "") in ("S", "M", "C", "R"):
+        return Source(f"{_file_stem(structure.get_full_id()[0])}.cif", _biopython_as_cif(structure).encode())
+    raise MnvError(f"Cannot load a {type(structure).__name__}: give a path, an id, or a Bio.PDB or gemmi structure.")
+
+
+def _biopython_as_cif(entity: Any) -> str:
+    from Bio.PDB.mmcifio import MMCIFIO
+
+    if next(entity.get_atoms(), None) is None:
+        raise MnvError("The Bio.PDB structure has no atoms.")
+    writer, text = MMCIFIO(), io.StringIO()
+    writer.set_structure(entity)
+    writer.save(text)
+    return text.getvalue()
+
+
+def _file_stem(name: object) -> str:
+    return "".join(c if c.isalnum() or c in "-_" else "_" for c in str(name or "").strip()) or "structure"
+
+
+def locate(source: object, progress: Progress | None = None) -> Source:
+    """The bytes that `load` would read."""
+    if not isinstance(source, str | os.PathLike):
+        return _from_object(source)
+    text = os.fsdecode(source)
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises for an unknown user
+    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112
+        return _from_file(path)
+    found = archive_id(text)
+    if found is None:
+        raise _not_found(text, path)
+    if found in _SAMPLES:
+        path = next((DATA / "pdb").glob(f"{found}.*"))
+        return Source(path.name, path.read_bytes(), id=found)
+    from mnv.formats.download import fetch
+
+    return fetch(found, progress)
+
+
+def load(source: object, *, progress: Progress | None = None) -> Structure:
+    """Read a structure.
+
+    `source` is a path, a sample's name, a PDB id or an AlphaFold DB id, tried in that order, or a Bio.PDB or gemmi
+    structure. During a download, `progress` is told the bytes so far and the total, or None if that is unknown.
+    """
+    return source if isinstance(source, Structure) else read(locate(source, progress))

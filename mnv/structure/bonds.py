@@ -1,0 +1,149 @@
+"""Bonds from distances, merged with those that the file states."""
+
+import numpy as np
+
+from mnv.arrays import Bytes, Floats, Ints, Mask
+from mnv.structure import elements, names
+from mnv.structure.columns import among, group, lookup
+from mnv.structure.elements import COVALENT_RADII, IS_METAL
+from mnv.structure.model import BondKind, Bonds, Kind, Model
+from mnv.structure.neighbors import pairs_between, pairs_within
+
+_SLACK = 0.42  # Å beyond the sum of covalent radii
+_SHORTEST = 0.5  # Å; closer atoms are one atom listed twice
+_CROWD = 400
+_IS_DONOR = np.isin(elements.SYMBOLS, ("N", "O", "S", "Se", "F", "Cl", "Br", "I"))
+
+
+def _close_pairs(model: Model, atoms: Ints) -> tuple[Ints, Floats]:
+    """Pairs of non-metals within a bond's length. The few large atoms go apart, so that cells can stay small."""
+    xyz, radius = model.atoms.xyz, COVALENT_RADII[model.atoms.element]
+    is_large = radius[atoms] > 0.8
+    small, large = atoms[~is_large], atoms[is_large]
+    i, j, distance = pairs_within(xyz[small], 2 * 0.76 + _SLACK, crowd=_CROWD)
+    pairs = np.stack([small[i], small[j]], axis=1)
+    if len(large):
+        i, j, more = pairs_between(xyz[large], xyz[atoms], 2 * float(radius[large].max()) + _SLACK, crowd=4 * _CROWD)
+        once = ~is_large[j] | (large[i] < atoms[j])
+        pairs = np.concatenate([pairs, np.sort(np.stack([large[i], atoms[j]], axis=1)[once], axis=1)])
+        distance = np.concatenate([distance, more[once]])
+    bonded = (distance > _SHORTEST) & (distance < radius[pairs[:, 0]] + radius[pairs[:, 1]] + _SLACK)
+    return pairs[bonded], distance[bonded]
+
+
+def _may_join_residues(model: Model, pairs: Ints) -> Mask:
+    """Which close pairs between residues are bonds, and not the clashes of a rough model."""
+    residues = model.residues
+    residue, element, name = model.atoms.residue[pairs], model.atoms.element[pairs], model.atoms.name[pairs]
+    kind = residues.kind[residue]
+    standard = among(residues.name[residue].ravel(), names.STANDARD).reshape(-1, 2) & (kind <= Kind.NUCLEIC)
+
+    def joins(first: tuple[str, ...], second: tuple[str, ...]) -> Mask:
+        found: Mask = (np.isin(name, first) & np.isin(name, second)[:, ::-1]).any(axis=1)
+        return found
+
+    crosslink = joins(("C",), ("N", "NZ")) | joins(("O3'",), ("P",)) | joins(("SG",), ("SG",))
+    crosslink |= joins(("CG", "CD"), ("NZ",)) & (residues.code[residue] != "K").any(axis=1)
+    apart = ((kind >= Kind.ION) | (element == elements.H)).any(axis=1)
+    allowed: Mask = ~apart & (crosslink | ~standard.all(axis=1))
+    return allowed
+
+
+def _covalent(model: Model, atoms: Ints) -> Ints:
+    pairs, distance = _close_pairs(model, atoms)
+    residue = model.atoms.residue
+    keep = np.ones(len(pairs), bool)
+    between = np.flatnonzero(residue[pairs[:, 0]] != residue[pairs[:, 1]])
+    keep[between] = _may_join_residues(model, pairs[between])
+    if model.atoms.conformer is not None:
+        first, second = model.atoms.conformer[pairs].T
+        keep &= (first == second) | (first == "") | (second == "")
+    is_hydrogen = model.atoms.element[pairs] == elements.H
+    keep &= ~is_hydrogen.all(axis=1) | (distance < 0.85)
+
+    # A hydrogen belongs to the nearest atom only.
+    rows = np.flatnonzero(keep & is_hydrogen.any(axis=1))
+    hydrogen = np.where(is_hydrogen[rows, 0], pairs[rows, 0], pairs[rows, 1])
+    shortest = np.full(len(residue), np.inf, distance.dtype)
+    np.minimum.at(shortest, hydrogen, distance[rows])
+    keep[rows] = distance[rows] == shortest[hydrogen]
+    return pairs[keep]
+
+
+def _coordination(model: Model, metals: Ints, others: Ints) -> Ints:
+    xyz, element = model.atoms.xyz, model.atoms.element
+    others = others[_IS_DONOR[element[others]] | (element[others] == elements.C)]
+    i, j, distance = pairs_between(xyz[metals], xyz[others], 3.3, crowd=4 * _CROWD)
+    metal, donor = metals[i], others[j]
+    reach = np.maximum(COVALENT_RADII[element[metal]] + COVALENT_RADII[element[donor]] + 0.5, 2.6)
+    # A carboxylate's carbon is as close as some oxygens, so carbon counts only as in carbonyls and ferrocene.
+    is_carbon = element[donor] == elements.C
+    reach[is_carbon] = np.where(model.atom_kind[donor[is_carbon]] == Kind.LIGAND, 2.25, 0)
+    close = (distance < reach) & (distance > 1.4)
+    return np.sort(np.stack([metal[close], donor[close]], axis=1), axis=1)
+
+
+def _bead_bonds(model: Model, beads: Mask) -> Ints:
+    """Backbone beads in a row, and each other bead to the nearest earlier one of its residue."""
+    residues, residue, xyz = model.residues, model.atoms.residue, model.atoms.xyz
+    linked = np.flatnonzero(residues.next >= 0)
+    backbone = np.sort(np.stack([residues.trace[linked], residues.trace[residues.next[linked]]], axis=1), axis=1)
+    rows = np.flatnonzero(beads)
+    earlier = np.maximum(rows[:, None] - np.arange(1, 9), 0)
+    distance = np.linalg.norm(xyz[earlier] - xyz[rows, None], axis=2)
+    distance[(residue[earlier] != residue[rows, None]) | (earlier == rows[:, None])] = np.inf
+    nearest = earlier[np.arange(len(rows)), distance.argmin(axis=1)]
+    pairs = np.concatenate([backbone, np.stack([nearest, rows], axis=1)[distance.min(axis=1) < 6]])
+    inside: Ints = pairs[beads[pairs].all(axis=1)]
+    return inside
+
+
+def _apply_orders(model: Model, pairs: Ints, kind: Bytes) -> None:
+    residue = model.atoms.residue[pairs]
+    rows = np.flatnonzero((residue[:, 0] == residue[:, 1]) & (kind == BondKind.SINGLE))
+    queries = [model.residues.name[residue[rows, 0]], *model.atoms.name[pairs[rows]].T]
+    for orders in model.bond_orders:
+        found = lookup(list(np.concatenate([orders.names, orders.names[:, [0, 2, 1]]]).T), queries)
+        kind[rows[found >= 0]] = np.tile(orders.kind, 2)[found[found >= 0]]
+
+
+def _molecules(model: Model, mask: Mask) -> list[Ints]:
+    """The masked atoms of each input and each model of a bundle: those overlap, but share no bonds."""
+    label, first = group(model.chains.input, model.chains.model)
+    atoms = np.flatnonzero(mask)
+    if len(first) == 1:
+        return [atoms]
+    owner = label[model.atom_chain[atoms]]
+    order = np.argsort(owner, kind="stable")
+    return list(np.split(atoms[order], np.flatnonzero(np.diff(owner[order])) + 1))
+
+
+def find_bonds(model: Model, mask: Mask) -> Bonds:
+    """The bonds among the masked atoms, sorted by atom."""
+    element, stated = model.atoms.element, model.stated_bonds
+    searched = mask if model.fully_stated is None else mask & ~model.fully_stated
+    inside = mask[stated.pairs].all(axis=1)
+    found = [(stated.pairs[inside], stated.kind[inside])]
+
+    def add(pairs: Ints, kind: BondKind) -> None:
+        found.append((pairs, np.full(len(pairs), kind, np.uint8)))
+
+    for atoms in _molecules(model, searched & (element > 0)):
+        is_metal = IS_METAL[element[atoms]]
+        add(_covalent(model, atoms[~is_metal]), BondKind.SINGLE)
+        if is_metal.any():
+            add(_coordination(model, atoms[is_metal], atoms[~is_metal]), BondKind.COORDINATION)
+    beads = searched & (element == 0)
+    beads[stated.pairs] = False
+    if beads.any():
+        add(_bead_bonds(model, beads), BondKind.SINGLE)
+
+    pairs, kind = (np.concatenate(column) for column in zip(*found, strict=True))
+    # Of a bond found twice, the more particular kind stays.
+    keys = np.sort((pairs[:, 0].astype(np.int64) * len(element) + pairs[:, 1]) * 8 + kind)
+    keys = keys[np.diff(keys // 8, append=-1) != 0]
+    pairs, kind = np.stack(np.divmod(keys // 8, len(element)), axis=1).astype(np.int32), (keys % 8).astype(np.uint8)
+    kind[(element[pairs] == elements.S).all(axis=1) & (kind == BondKind.SINGLE)] = BondKind.DISULFIDE
+    if model.bond_orders:
+        _apply_orders(model, pairs, kind)
+    return Bonds(pairs, kind)

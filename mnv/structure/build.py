@@ -1,0 +1,134 @@
+"""From a reader's rows to a model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import overload
+
+import numpy as np
+
+from mnv.arrays import Bytes, Ints
+from mnv.errors import MnvError
+from mnv.structure import elements, names, tidy
+from mnv.structure.chains import find_chains
+from mnv.structure.columns import group, lookup, translate
+from mnv.structure.identify import identify_elements
+from mnv.structure.model import Atoms, BondKind, Bonds, Kind, Model, Residues, no_bonds
+from mnv.structure.polymers import classify
+from mnv.structure.secondary import assign_secondary
+from mnv.structure.table import AtomTable, Frame, Records, place_columns
+from mnv.structure.wording import counted
+
+_LONGEST_STATED = 3.6  # Å; a longer bond is to a crystal neighbour, or names the wrong atom
+
+
+def _stated_bonds(table: AtomTable, records: Records, element: Bytes, notes: list[str]) -> Bonds:
+    pairs: list[Ints] = [no_bonds().pairs]
+    kinds = [no_bonds().kind]
+    if records.bonds is not None and records.bond_kinds is not None:
+        pairs.append(lookup([table.serial], [records.bonds.ravel()]).reshape(-1, 2))
+        kinds.append(records.bond_kinds)
+    if links := records.links:
+        places = place_columns([place for link in links for place in (link.first, link.second)])
+        atoms = np.array([name for link in links for name in (link.first_atom, link.second_atom)])
+        rows = np.flatnonzero(np.isin(table.number, places[1]))
+        keys = [column[rows] for column in (table.chain, table.number, table.insertion, table.name)]
+        pairs.append(np.append(rows, -1)[lookup(keys, [*places, atoms])].reshape(-1, 2))
+        kinds.append(np.array([link.kind for link in links], np.uint8))
+
+    pair, kind = np.sort(np.concatenate(pairs), axis=1), np.concatenate(kinds)
+    valid = (pair[:, 0] >= 0) & (pair[:, 0] != pair[:, 1])
+    pair, kind = pair[valid], kind[valid]
+    kind[elements.IS_METAL[element[pair]].any(axis=1)] = BondKind.COORDINATION
+    if not records.bonds_are_complete:
+        length = np.linalg.norm(table.xyz[pair[:, 0]] - table.xyz[pair[:, 1]], axis=1)
+        # Old entries list hydrogen bonds and salt bridges among their links.
+        longest = elements.COVALENT_RADII[element[pair]].sum(axis=1) + 0.8
+        longest[kind == BondKind.COORDINATION] = _LONGEST_STATED
+        longest[(element[pair] == 0).any(axis=1)] = 2 * _LONGEST_STATED
+        far = length > longest
+        if far.any():
+            notes.append(f"Left out {counted(len(group(*pair[far].T)[1]), 'listed bond')} too long to be real.")
+        pair, kind = pair[~far], kind[~far]
+    return Bonds(pair.astype(np.int32), kind)
+
+
+def build_model(frame: Frame, notes: list[str]) -> Model:
+    """Work out the chemistry of one model, and add to `notes` whatever was guessed or dropped."""
+    table, records = frame
+    table = tidy.drop_markers(table, notes)
+    if not len(table):
+        raise MnvError("it holds only markers, and no atoms.")
+    table = tidy.gather_residues(tidy.keep_one_conformer(table, notes))
+    start = tidy.residue_starts(table)
+    residue = np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+    # Files before 2007 write a prime as a star.
+    if np.strings.endswith(table.name, "*").any():
+        table = replace(table, name=np.strings.replace(table.name, "*", "'"))
+    if records.symbols_are_certain:
+        element = translate(table.symbol, elements.atomic_number, np.uint8)
+    else:
+        element = identify_elements(table, residue, notes)
+
+    polymers = classify(table, element, start)
+    rows = table.take(start[:-1])
+    codes = names.CODES | {name: names.CODES.get(parent, "X") for name, parent in records.parents.items()}
+    code = translate(rows.residue_name, lambda name: codes.get(name, "X"), "U1")
+    code[polymers.kind > Kind.NUCLEIC] = "X"
+    chain, chains = find_chains(rows, polymers, code, notes)
+
+    atoms = Atoms(
+        xyz=table.xyz,
+        name=table.name,
+        element=element,
+        radius=elements.VDW_RADII[element] if table.radius is None else table.radius,
+        b_factor=table.b_factor,
+        occupancy=table.occupancy,
+        hetero=table.hetero,
+        residue=residue,
+        color=table.color,
+        conformer=table.conformer if (table.conformer != "").any() else None,
+    )
+    residues = Residues(
+        start=start,
+        name=rows.residue_name,
+        code=code,
+        number=rows.number,
+        insertion=rows.insertion,
+        chain=chain,
+        kind=polymers.kind,
+        secondary=np.zeros(len(rows), np.uint8),
+        trace=polymers.trace,
+        next=polymers.next,
+        opens=np.zeros(len(rows), bool),
+        chromophore=polymers.chromophore,
+        segment=rows.segment,
+        part=rows.part,
+    )
+    stated = _stated_bonds(table, records, element, notes)
+    fully_stated = np.ones(len(table), bool) if records.bonds_are_complete else None
+    model = Model(atoms, residues, chains, records.shapes, stated, fully_stated, records.bond_orders)
+    return assign_secondary(model, records.spans, rows.chain, notes)
+
+
+class Models(Sequence[Model]):
+    """The models of a file. All but the first are built when asked for, since a trajectory may have thousands."""
+
+    def __init__(self, frames: Sequence[Frame], notes: list[str]) -> None:
+        self._first = build_model(frames[0], notes)
+        self._rest = frames[1:]
+
+    def __len__(self) -> int:
+        return 1 + len(self._rest)
+
+    @overload
+    def __getitem__(self, index: int) -> Model: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Model]: ...
+    def __getitem__(self, index: int | slice) -> Model | list[Model]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        index = range(len(self))[index]
+        try:
+            return build_model(self._rest[index - 1], []) if index else self._first
+        except MnvError as error:
+            raise MnvError(f"Cannot read model {index + 1}: {error}") from None

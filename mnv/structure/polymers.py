@@ -1,0 +1,190 @@
+"""What each residue is, and where backbones run. Atoms and distances decide; names and numbers only help."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Bytes, Floats, Ints, Mask
+from mnv.structure import elements, names
+from mnv.structure.columns import among, any_in_group, group
+from mnv.structure.model import Kind, find_atom
+from mnv.structure.neighbors import pairs_between
+from mnv.structure.table import AtomTable
+
+# The longest steps along a backbone, Å. Generous, since predictions and low-resolution models are rough.
+_BOND = 2.0
+_CA_STEP = 4.3
+_BEAD_STEP = 5.2
+_P_STEP = 8.2
+_LARGEST_CAP = 4  # heavy atoms; a larger group on a chain's end is a ligand that users want to see
+
+
+@dataclass(frozen=True, eq=False)
+class Polymers:
+    """Columns of `Residues`, which explains them."""
+
+    kind: Bytes
+    trace: Ints
+    next: Ints
+    chromophore: Mask
+
+
+class _Survey:
+    """Per-residue questions about a table."""
+
+    def __init__(self, table: AtomTable, element: Bytes, start: Ints) -> None:
+        self.table, self.element, self.first = table, element, start[:-1]
+        self.count = len(self.first)
+        self.residue = np.repeat(np.arange(self.count), np.diff(start))
+        self.name = table.residue_name[self.first]
+        self.chain = group(table.chain[self.first])[0]
+        self.heavy = self.tally(element != elements.H)
+
+    def tally(self, mask: Mask) -> Ints:
+        return np.bincount(self.residue[mask], minlength=self.count)
+
+    def atom(self, element: int, *atom_names: str) -> Ints:
+        rows = np.flatnonzero(self.element == element)
+        found = find_atom(self.table.name[rows], self.residue[rows], self.count, *atom_names)
+        return np.append(rows, -1)[found]
+
+    def distance(self, first: Ints, second: Ints) -> Floats:
+        """Between atoms, and infinite where either is missing."""
+        length = np.linalg.norm(self.table.xyz[first] - self.table.xyz[second], axis=1)
+        return np.where((first < 0) | (second < 0), np.inf, length)
+
+    def adopt(self, ends: Ints, partners: Ints, open_to: Mask, element: int) -> None:
+        """Where an unusual residue's atom is bonded to its `partners` atom, make that its backbone end."""
+        rows = np.flatnonzero((open_to & (self.distance(ends, partners) > _BOND))[self.residue])
+        rows = rows[self.element[rows] == element]
+        rows = rows[self.distance(rows, partners[self.residue[rows]]) < 1.75]
+        ends[self.residue[rows]] = rows
+
+
+def _following(column: Ints) -> Ints:
+    return np.append(column[1:], -1)
+
+
+def _preceding(column: Ints) -> Ints:
+    return np.append(-1, column[:-1])
+
+
+def _link(survey: _Survey, heads: Ints, tails: Ints, also: Mask) -> Ints:
+    """Each residue's successor: the next in the file if bonded or `also`, else any free head that its tail touches."""
+    joined = (survey.distance(tails, _following(heads)) < _BOND) | also
+    joined &= survey.chain == _following(survey.chain)
+    following = np.where(joined, np.arange(survey.count) + 1, -1)
+
+    # This closes rings, and finds modified residues that a program has moved to the end of the file.
+    ends = np.flatnonzero(~joined & (tails >= 0))
+    beginnings = np.flatnonzero(~np.append(False, joined[:-1]) & (heads >= 0))
+    xyz = survey.table.xyz
+    i, j, _ = pairs_between(xyz[tails[ends]], xyz[heads[beginnings]], 1.7, crowd=500)
+    source, target = ends[i], beginnings[j]
+    valid = (source != target) & (survey.chain[source] == survey.chain[target])
+    source, target = source[valid], target[valid]
+    once = group(target)[1]
+    following[source[once]] = target[once]
+    return following
+
+
+def _link_both_ways(following: Ints) -> tuple[Mask, Mask]:
+    has_previous = np.zeros(len(following), bool)
+    has_previous[following[following >= 0]] = True
+    return has_previous, following >= 0
+
+
+def _stays_alone(survey: _Survey, standard: Mask, complete: Mask) -> Mask:
+    """Which unlinked residues are fragments of a chain, not free molecules."""
+    table, first = survey.table, survey.first
+    in_sequence = table.sequenced[first]
+    shares_part = np.bincount(part := group(table.part[first])[0], weights=in_sequence)[part] > 1
+    fragment: Mask = (in_sequence & shares_part) | (standard & ~table.hetero[first] & ~complete)
+    return fragment
+
+
+def _proteins(survey: _Survey, possible: Mask) -> tuple[Mask, Ints, Ints]:
+    standard = among(survey.name, names.AMINO_ACIDS)
+    alpha, bead = survey.atom(elements.C, "CA"), survey.atom(0, "BB", "BAS")
+    heads, tails = survey.atom(elements.N, "N"), survey.atom(elements.C, "C")
+    unusual = possible & ~standard
+    survey.adopt(heads, _preceding(tails), unusual, elements.N)
+    survey.adopt(tails, _following(heads), unusual, elements.C)
+
+    is_amino = (alpha >= 0) & (standard | (survey.heavy == 1) | ((heads >= 0) & (tails >= 0)))
+    steps = np.where(is_amino, alpha, -1)
+    ends_here = survey.atom(elements.O, *names.TERMINAL_OXYGENS[:3]) >= 0
+    close = (survey.distance(steps, _following(steps)) < _CA_STEP) & ~ends_here
+    close |= survey.distance(bead, _following(bead)) < _BEAD_STEP
+    following = _link(survey, np.where(possible, heads, -1), np.where(possible, tails, -1), close)
+
+    before, after = _link_both_ways(following)
+    trace = np.where(bead >= 0, bead, alpha)
+    trace = np.where(trace >= 0, trace, survey.atom(elements.C, "CA2", "CA1"))
+    trace = np.where((trace < 0) & before & after, tails, trace)
+    member = (before | after) & ((trace >= 0) | standard | (survey.heavy <= _LARGEST_CAP))
+    member |= _stays_alone(survey, standard, ends_here) & (is_amino | standard | (bead >= 0))
+    return member, trace, following
+
+
+def _nucleic_acids(survey: _Survey, possible: Mask) -> tuple[Mask, Ints, Ints]:
+    standard = among(survey.name, names.NUCLEOTIDES)
+    phosphorus, sugar = survey.atom(elements.P, "P"), survey.atom(elements.C, "C5'", "C4'", "C3'", "C1'")
+    bead = survey.atom(0, "BB1", "BB2")
+    heads, tails = phosphorus.copy(), survey.atom(elements.O, "O3'")
+    survey.adopt(heads, _preceding(tails), possible & ~standard, elements.P)
+    survey.adopt(tails, _following(heads), possible & ~standard & (heads >= 0), elements.O)
+
+    trace = np.where(bead >= 0, bead, np.where(heads >= 0, heads, sugar))
+    steps = np.where(standard | (bead >= 0), trace, -1)
+    coarse = (tails < 0) | (_following(heads) < 0)
+    close = coarse & (survey.distance(steps, _following(steps)) < _P_STEP) & (_following(survey.heavy) > 0)
+    # A whole nucleotide with no phosphate begins a strand.
+    close &= (_following(heads) >= 0) | (_following(tails) < 0)
+    close |= (survey.distance(tails, _following(heads)) < 2.6) & standard
+    following = _link(survey, np.where(possible, heads, -1), np.where(possible, tails, -1), close)
+
+    before, after = _link_both_ways(following)
+    member = (before | after) & ((sugar >= 0) | standard | (bead >= 0) | (before & after))
+    member |= _stays_alone(survey, standard, np.zeros(survey.count, bool)) & (trace >= 0) & (standard | (sugar >= 0))
+    return member, trace, following
+
+
+def _small_molecules(survey: _Survey) -> Bytes:
+    element, name = survey.element, survey.name
+    carbons, oxygens, hydrogens = (survey.tally(element == z) for z in (elements.C, elements.O, elements.H))
+    beads = any_in_group(survey.residue, element == 0, survey.count)
+    kind = np.full(survey.count, Kind.LIGAND, np.uint8)
+
+    ring_oxygen = survey.atom(elements.O, "O5")
+    pyranose = survey.distance(survey.atom(elements.C, "C5"), ring_oxygen) < 1.6
+    pyranose &= survey.distance(survey.atom(elements.C, "C1"), ring_oxygen) < 1.6
+    kind[among(name, names.SUGARS) | (pyranose & (carbons <= 9) & (oxygens >= 3))] = Kind.SUGAR
+
+    single = (survey.heavy == 1) & (hydrogens == 0) & (carbons == 0) & ~beads
+    kind[single | among(name, names.COMPOUND_IONS)] = Kind.ION
+    named_water = among(name, names.WATERS) & (carbons == 0)
+    unnamed_water = (survey.heavy == 1) & (oxygens == 1) & (hydrogens == 2) & (survey.count > 1)
+    kind[named_water | unnamed_water | (beads & among(name, names.BEAD_WATERS))] = Kind.WATER
+    return kind
+
+
+def classify(table: AtomTable, element: Bytes, start: Ints) -> Polymers:
+    """Sort the residues that begin at `start` into kinds, and link those in chains."""
+    survey = _Survey(table, element, start)
+    kind = _small_molecules(survey)
+    trace, following = np.full((2, survey.count), -1, np.int32)
+    for polymer, find in ((Kind.PROTEIN, _proteins), (Kind.NUCLEIC, _nucleic_acids)):
+        possible = (kind == Kind.LIGAND) | ((kind == Kind.ION) & ~among(survey.name, names.COMPOUND_IONS))
+        member, its_trace, its_following = find(survey, possible)
+        member &= possible
+        kind[member] = polymer
+        traced = member & (its_trace >= 0)
+        trace[traced] = its_trace[traced]
+        runs_on = traced & np.append(traced, False)[its_following]
+        following[runs_on] = its_following[runs_on]
+
+    has_ring = (survey.atom(elements.C, "CA2") >= 0) & (survey.atom(elements.N, "N2") >= 0)
+    before, after = _link_both_ways(following)
+    large = (survey.heavy >= 15) & (survey.atom(elements.C, "CA") < 0) & before & after
+    return Polymers(kind, trace, following, (kind == Kind.PROTEIN) & (has_ring | large))

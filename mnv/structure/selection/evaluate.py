@@ -1,0 +1,130 @@
+"""A selection's tree to a mask over a specimen's copies and atoms."""
+
+import operator
+import re
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+
+from mnv.arrays import Mask
+from mnv.errors import MnvError
+from mnv.structure.model import Kind
+from mnv.structure.neighbors import near
+from mnv.structure.selection.parser import Node, error_at, parse
+from mnv.structure.selection.vocabulary import CLASSES, NUMBERS, PROPERTIES, WHOLES
+from mnv.structure.specimen import Specimen
+from mnv.structure.wording import listed
+
+_COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+def _split_values(text: str) -> list[str]:
+    """The items of A+B or A,B. A last + belongs to the name, as in Na+."""
+    items = [item.strip() for item in re.split(r"\+(?!\+|$)|,", text)]
+    return ["" if item == "''" else item.strip('"') for item in items if item]
+
+
+def _close_to(specimen: Specimen, candidates: Mask, targets: Mask, distance: float) -> Mask:
+    """The candidates within `distance` of a target in any copy."""
+    xyz, matrices = specimen.model.atoms.xyz, specimen.matrices
+    shape = (len(matrices), len(xyz))
+    found = np.zeros(shape, bool)
+    target_rows, candidate_rows = np.broadcast_to(targets, shape), np.broadcast_to(candidates, shape)
+
+    # Bounding spheres leave only the copies that touch, so that one site on a capsid costs a few copies.
+    middle = (xyz.min(axis=0) + xyz.max(axis=0)) / 2
+    centers = matrices[:, :3, :3] @ middle + matrices[:, :3, 3]
+    radius = np.linalg.norm(xyz - middle, axis=1).max() * np.linalg.norm(matrices[:, :3, :3], 2, axis=(1, 2)).max()
+    reach = 2 * float(radius) + distance + 0.01
+    wanted, aimed = candidate_rows.any(axis=1), target_rows.any(axis=1)
+    wanted &= near(centers, centers[aimed], reach)
+    aimed &= near(centers, centers[wanted], reach)
+
+    candidate_rows = candidate_rows & wanted[:, None]
+    found |= candidate_rows & target_rows
+    candidate_rows &= ~found
+    points = specimen.positions(candidate_rows)
+    found[candidate_rows] = near(points, specimen.positions(target_rows & aimed[:, None]), distance)
+    return found
+
+
+def _whole(specimen: Specimen, word: str, mask: Mask) -> Mask:
+    label = WHOLES[word](specimen.model)
+    copy, atom = np.nonzero(mask)
+    touched = np.zeros((len(mask), label.max() + 1), bool)
+    touched[copy, label[atom]] = True
+    return touched[:, label]
+
+
+def _evaluate(node: Node, specimen: Specimen, text: str) -> Mask:
+    word, model = node.word, specimen.model
+    operands = (_evaluate(operand, specimen, text) for operand in node.operands)
+    if word in CLASSES:
+        mask = CLASSES[word](model)
+    elif word in PROPERTIES:
+        try:
+            mask = PROPERTIES[word].match(specimen, _split_values(node.argument.text))
+        except MnvError as error:
+            raise error_at(text, node.argument, str(error)) from None
+    elif word in NUMBERS:
+        mask = _COMPARE.get(node.argument.text, operator.eq)(NUMBERS[word](model), np.float32(node.number))
+    elif word in WHOLES:
+        mask = _whole(specimen, word, next(operands))
+    elif word == "not":
+        mask = ~next(operands)
+    elif word in ("and", "or"):
+        mask = reduce(operator.and_ if word == "and" else operator.or_, operands)
+    elif word in ("around", "expand"):
+        core = next(operands)
+        mask = _close_to(
+            specimen, specimen.present & ~core if word == "around" else specimen.present, core, node.number
+        )
+    else:
+        left, right = operands
+        mask = _close_to(specimen, left & ~right if word == "near_to" else left, right, node.number)
+        if word == "beyond":
+            mask = left & ~mask
+    return mask & specimen.present
+
+
+def _leaves(node: Node) -> Iterator[Node]:
+    if not node.operands:
+        yield node
+    for operand in node.operands:
+        yield from _leaves(operand)
+
+
+def _inventory(tree: Node, specimen: Specimen, text: str) -> str:
+    """What the file has, of whatever the selection asked for in vain."""
+    model, residues = specimen.model, specimen.model.residues
+    facts = []
+    for leaf in {leaf.word: leaf for leaf in _leaves(tree) if not _evaluate(leaf, specimen, text).any()}.values():
+        if leaf.word in PROPERTIES:
+            facts.append(PROPERTIES[leaf.word].describe(specimen))
+        elif leaf.word in NUMBERS:
+            values = NUMBERS[leaf.word](model)
+            facts.append(f"{leaf.word} from {values.min():g} to {values.max():g}")
+    if not facts:
+        facts = [listed(Kind(kind).name.lower() for kind in np.unique(residues.kind))]
+        facts += [PROPERTIES[word].describe(specimen) for word in ("chain", "resi")]
+        groups = residues.name[(residues.kind > Kind.NUCLEIC) & (residues.kind != Kind.WATER)]
+        if len(groups):
+            facts.append(f"ligands and ions {listed(groups.tolist())}")
+    return "; ".join(facts)
+
+
+def check_selection(text: str) -> None:
+    """Raise an MnvError if the grammar is wrong, which needs no structure to tell."""
+    parse(text)
+
+
+def select(specimen: Specimen, text: str, *, allow_empty: bool = False) -> Mask:
+    """The atoms that `text` means, as a mask (copies, atoms), or (1, atoms) when all copies agree."""
+    tree = parse(text)
+    mask = _evaluate(tree, specimen, text)
+    if not allow_empty and not mask.any():
+        raise MnvError(
+            f"The selection '{text[:200]}' matches no atoms. The file has {_inventory(tree, specimen, text)}."
+        )
+    return mask[:1].copy() if len(mask) > 1 and (mask == mask[0]).all() else mask

@@ -1,0 +1,106 @@
+"""What a reader hands over: atom rows as the file has them, and its records about them. No chemistry yet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
+from mnv.structure.columns import Column
+from mnv.structure.model import BondKind, BondOrders, Secondary, Shape
+
+
+@dataclass(frozen=True, eq=False)
+class AtomTable:
+    """A row for each atom record, with every conformer. Text is stripped, and "" where the file has none."""
+
+    xyz: Floats
+    name: Strings
+    symbol: Strings  # the element column, which may hold anything
+    serial: Column  # what the file's bonds call the atom
+    conformer: Strings
+    b_factor: Floats
+    occupancy: Floats
+    hetero: Mask
+    residue_name: Strings
+    number: Ints
+    insertion: Strings
+    chain: Strings
+    segment: Strings
+    part: Strings
+    entity: Strings
+    piece: Ints  # rises at each TER
+    sequenced: Mask  # the file puts the residue in a polymer's sequence
+    radius: Floats | None = None  # given for bare spheres, which have no element
+    color: Bytes | None = None
+
+    @classmethod
+    def of(cls, xyz: Floats, **columns: Any) -> "AtomTable":
+        """A table with defaults for the columns that a format lacks."""
+        blanks: dict[str, Any] = {
+            **dict.fromkeys(("name", "symbol", "conformer", "insertion", "chain", "segment", "part", "entity"), ""),
+            **dict.fromkeys(("hetero", "sequenced"), False),
+            "b_factor": np.float32(0),
+            "occupancy": np.float32(1),
+            "residue_name": "UNL",
+            "number": np.int32(1),
+            "piece": np.int32(0),
+        }
+        filled: dict[str, Any] = {key: np.full(len(xyz), blank) for key, blank in blanks.items() if key not in columns}
+        return cls(xyz=xyz.astype(np.float32), **{"serial": np.arange(1, len(xyz) + 1), **filled, **columns})
+
+    def __len__(self) -> int:
+        return len(self.xyz)
+
+    def take(self, rows: Mask | Ints | slice) -> "AtomTable":
+        columns = {column.name: getattr(self, column.name) for column in fields(self)}
+        return AtomTable(**{key: values[rows] for key, values in columns.items() if values is not None})
+
+
+class Place(NamedTuple):
+    """A residue, as records address it."""
+
+    chain: str
+    number: int
+    insertion: str
+
+
+class Span(NamedTuple):
+    kind: Secondary
+    first: Place
+    last: Place
+
+
+class Link(NamedTuple):
+    first: Place
+    first_atom: str
+    second: Place
+    second_atom: str
+    kind: BondKind = BondKind.SINGLE
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """What a file says about its atoms, beyond their rows."""
+
+    spans: Sequence[Span] = ()
+    links: Sequence[Link] = ()
+    bonds: Column | None = None  # (n, 2) serials
+    bond_kinds: Bytes | None = None
+    bonds_are_complete: bool = False
+    bond_orders: tuple[BondOrders, ...] = ()
+    parents: dict[str, str] = field(default_factory=dict)  # of modified residues
+    symbols_are_certain: bool = False  # the format defines them, so no atom name overrules them
+    shapes: tuple[Shape, ...] = ()
+
+
+class Frame(NamedTuple):
+    """One model, unbuilt."""
+
+    table: AtomTable
+    records: Records
+
+
+def place_columns(places: Sequence[Place]) -> list[Column]:
+    return [np.array(column) for column in zip(*places, strict=True)]
