@@ -13,8 +13,13 @@ from mnv.scene.settings.ribbon import Ribbon
 POINT = 0.02
 
 
-def sweep_arrows(spline: Spline, strands: Strands, drawn: Mask, settings: Ribbon, tolerance: float) -> Skin:
-    """A strand's last residue is its head, so that the arrow and its colour end together."""
+def sweep_arrows(
+    spline: Spline, strands: Strands, drawn: Mask, begin: Floats, settings: Ribbon, tolerance: float
+) -> Skin:
+    """A strand's last residue is its head, so that the arrow and its colour end together.
+
+    `begin` is the fraction at which each residue starts.
+    """
     members = strands.members & drawn
     runs = strands.runs.within(members)
     head = strands.runs.last & (settings.arrow_width > 0)
@@ -30,8 +35,8 @@ def sweep_arrows(spline: Spline, strands: Strands, drawn: Mask, settings: Ribbon
         np.flatnonzero, (members, members & runs.first, members & runs.last, members & head & ~runs.first)
     )
     parts = [
-        Rings.spanning(rows, np.zeros(len(rows)), np.ones(len(rows)), steps[rows]),
-        Rings.stacked(first, np.zeros(len(first)), 2),
+        Rings.spanning(rows, begin[rows], np.ones(len(rows)), steps[rows]),
+        Rings.stacked(first, begin[first], 2),
         Rings.stacked(last, np.ones(len(last)), 2),
         Rings.stacked(necks, np.zeros(len(necks)), 2),
     ]
@@ -43,7 +48,8 @@ def sweep_arrows(spline: Spline, strands: Strands, drawn: Mask, settings: Ribbon
     reach = widest[rings.rows] * (1 - rings.fractions) + narrowest[rings.rows] * rings.fractions
     reach = (np.where(neck & rings.joined, shaft, reach)[:, None] * here.scale).astype(np.float32)
     narrowing = ((narrowest - widest)[rings.rows, None] / 2 * here.scale).astype(np.float32)
-    depth = settings.strand_thickness / 2 * here.scale * ~np.where(rings.joined, opening, closing)[:, None]
+    shut = (opening & rings.joined) | (closing & ~rings.joined)
+    depth = settings.strand_thickness / 2 * here.scale * ~shut[:, None]
 
     x, y, faces = _section(columns)
     tangent = unit(rate.center)

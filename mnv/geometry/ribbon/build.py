@@ -20,8 +20,9 @@ from mnv.structure.model import Model
 
 # How far a facet may stray from the true shape at detail 1, Å: a third of a pixel when 65 Å fill 1600.
 TOLERANCE = 0.014
-# How far back inside an arrowhead its coil starts, in residues.
-SOCKET = 0.3
+# How far inside an arrowhead or a cylinder its coil starts, in residues.
+SOCKET = 0.25
+TAIL = 0.3  # where in its first residue an arrow starts
 LONE_BEAD = 2.0  # the radius of a residue with no neighbour, in coil radii
 
 
@@ -42,7 +43,7 @@ def build_ribbon(model: Model, mask: Mask, settings: Ribbon, detail: float = 1.0
         return RibbonGeometry([], anchors)
     drawn = mask[backbone.atoms]
     course = plan_course(model, backbone, settings)
-    begin, end = _extents(backbone, course, drawn, settings)
+    begin, end = _extents(backbone, course, drawn)
     points, radii = _anchors(backbone, course, settings)
     anchors[backbone.residues[drawn]] = points[drawn]
 
@@ -58,15 +59,24 @@ def build_ribbon(model: Model, mask: Mask, settings: Ribbon, detail: float = 1.0
     return RibbonGeometry([part for part in parts if isinstance(part, Mesh)] + gathered(parts), anchors)
 
 
-def _extents(backbone: Backbone, course: Course, drawn: Mask, settings: Ribbon) -> tuple[Floats, Floats]:
-    """The fractions between which each residue is drawn."""
-    links = backbone.links
+def _extents(backbone: Backbone, course: Course, drawn: Mask) -> tuple[Floats, Floats]:
+    """The fractions between which each residue is drawn.
+
+    Arrows and cylinders stop short of where the spline bends into a coil, and the coil reaches on into them.
+    """
+    links, arrows, cylinders = backbone.links, course.arrows, course.cylinders
     begin, end = np.zeros(len(backbone)), np.ones(len(backbone))
     # A coil stops at its last atom; other shapes need the whole of their last residue.
-    coil = ~(course.arrows | course.helices.members | backbone.nucleic)
-    begin[links.first & coil] = 0.5
-    end[links.last & coil] = 0.5
-    begin[(course.arrows & drawn)[links.before] & ~course.arrows] = -SOCKET
+    coil = ~(arrows | course.helices.members | backbone.nucleic)
+    begin[links.first & coil], end[links.last & coil] = 0.5, 0.5
+    begin[arrows & course.strands.runs.first] = TAIL
+    begin[cylinders & ~(cylinders[links.before] & ~links.first)] = 0.5
+    end[cylinders & ~(cylinders[links.after] & ~links.last)] = 0.5
+
+    solid = (arrows | cylinders) & drawn
+    leaving, arriving = solid[links.before] & ~solid, solid[links.after] & ~solid
+    begin[leaving] = (end[links.before] - 1 - SOCKET)[leaving]
+    end[arriving] = (begin[links.after] + 1 + SOCKET)[arriving]
     return begin, end
 
 
@@ -84,15 +94,15 @@ def _sweep(
     rounded = drawn & ~course.arrows & ~course.cylinders
     skins = []
     for members, cylinder_radius in (
-        (rounded & ~backbone.nucleic, None),
-        (rounded & backbone.nucleic, None),
+        (rounded & ~backbone.nucleic, 0),
+        (rounded & backbone.nucleic, 0),
         (drawn & course.cylinders, settings.cylinder_radius),
     ):
         if members.any():
             stretch = Stretch(members, backbone.links.within(members), begin, end)
             skins.append(sweep_rounded(course.spline, stretch, tolerance, cylinder_radius))
     if (drawn & course.arrows).any():
-        skins.append(sweep_arrows(course.spline, course.strands, drawn, settings, tolerance))
+        skins.append(sweep_arrows(course.spline, course.strands, drawn, begin, settings, tolerance))
     return skins
 
 

@@ -8,9 +8,15 @@ from mnv.geometry.ribbon.helices import Helices
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.runs import Runs
 from mnv.geometry.ribbon.strands import Strands
-from mnv.geometry.ribbon.vectors import dot, unit
+from mnv.geometry.ribbon.vectors import TINY, dot, norm, ramp, reject, unit
 
-SETTLING_STEPS = 24
+ROUNDS, STEPS = 6, 4  # of settling, and in each round
+HELIX_GRIP, STRAND_GRIP = 0.5, 0.9
+END_STIFFNESS = 2.0  # of an arrow's or a cylinder's ends, against a coil's
+LEAD_FREEDOM = 0.5
+NUCLEIC_FREEDOM = 0.5
+KINK = (0.55, 0.8)  # curvatures in 1/Å between which a bend becomes a kink; a helix has 0.39
+CLEARANCE = 1.2  # Å
 
 
 def lay_centerline(
@@ -22,25 +28,41 @@ def lay_centerline(
     nodes[wound] = (helices.centers + helices.spokes)[wound]
     nodes[cylinders] = helices.centers[cylinders]
     points = _interpolate(nodes, backbone.links, knots)
-    freedom = np.full(len(knots), 0.02 + 0.98 * smoothing**2)
+    freedom = np.where(knots.touching(backbone.nucleic), NUCLEIC_FREEDOM, smoothing**2)
+    freedom[~knots.links.interior] = 0
+    slack = np.minimum(4 * freedom, 1)
 
-    def hold(members: Mask, shape: Floats, runs: Runs, ends: float) -> None:
-        """`shape` is (3, residues, 3): each residue's first border, middle and second border."""
-        total, count = np.zeros_like(points), np.zeros((len(knots), 1))
+    def hold(members: Mask, shape: Floats, runs: Runs, grip: float) -> None:
+        """`shape` is (3, residues, 3): each residue's first border, middle and second border.
+
+        `grip` is how firmly the two outermost borders are held, from 0 to 1.
+        """
+        total, count = np.zeros_like(points), np.zeros(len(knots))
         for offset, places in zip((-1, 0, 1), shape, strict=True):
             total[knots.middles[members] + offset] += places[members]
             count[knots.middles[members] + offset] += 1
-        inside = knots.inside(members, runs)
-        border = (count[:, 0] > 0) & ~inside
-        share = np.where(inside | ~knots.links.interior, 1, ends)[:, None] * (count > 0)
-        points[:] += share * (total / np.maximum(count, 1) - points)
-        freedom[border] *= 1 - share[border, 0]
-        freedom[inside] = 0
+        share = np.where(knots.inside(members, runs) | ~knots.links.interior, 1, grip) * (count > 0)
+        points[:] += share[:, None] * (total / np.maximum(count, 1)[:, None] - points)
+        freedom[:] = np.where(count > 0, 1 - share, freedom)
+        slack[count > 0] = knots.links.interior[count > 0]
+        slack[knots.touching(members & runs.interior)] = 0
 
-    hold(strands.members, _extend(strands.points, strands.runs), strands.runs, 0.7)
-    hold(cylinders, _extend(helices.centers, helices.runs), helices.runs, 1)
-    hold(wound, _wind(helices), helices.runs, 0.5)
-    return _settle(points, knots.links, freedom[:, None])
+    hold(wound, _wind(helices), helices.runs, HELIX_GRIP)
+    hold(strands.members, _extend(strands.points, strands.runs), strands.runs, STRAND_GRIP)
+    hold(cylinders, _axes(helices, backbone.pieces.within(cylinders)), backbone.pieces.within(cylinders), 1)
+    slack[knots.touching(cylinders)] = 0
+    # The coil beside an arrow or cylinder must be free to lead into it, however little it is smoothed elsewhere.
+    rigid = knots.touching(strands.members | cylinders)
+    leading = (rigid[knots.links.before] | rigid[knots.links.after]) & ~rigid & ~knots.touching(wound)
+    leading &= knots.links.interior
+    freedom[leading], slack[leading] = np.maximum(freedom[leading], LEAD_FREEDOM), 1
+    return _settle(points, knots.links, freedom[:, None], slack[:, None], 1 + (END_STIFFNESS - 1) * rigid[:, None])
+
+
+def curvature(points: Floats, links: Runs) -> Floats:
+    """(knots, 1): that of the spline with these control points, in 1/Å."""
+    velocity = links.slope(points)
+    return norm(reject(links.bend(points), unit(velocity))) / np.maximum(dot(velocity, velocity), TINY)
 
 
 def _interpolate(nodes: Floats, links: Runs, knots: Knots) -> Floats:
@@ -54,12 +76,9 @@ def _interpolate(nodes: Floats, links: Runs, knots: Knots) -> Floats:
 
 
 def _extend(points: Floats, runs: Runs) -> Floats:
-    """Each residue's borders and middle, on the smooth curve through a run's points."""
-    bend = runs.bend(points)
-    bend += runs.laplacian(bend) * ~runs.interior[:, None]
-    step = (points[runs.after] - points[runs.before]) / 2
-    step += (step + (runs.last.astype(int) - runs.first)[:, None] * bend / 2) * ~runs.interior[:, None]
-    return np.stack([points + offset * step + offset**2 / 2 * bend for offset in (-0.5, 0, 0.5)])
+    """Each residue's borders and middle, on the smooth curve through a run's points, which ends straight."""
+    step = (points[runs.after] - points[runs.before]) / (1 + runs.interior[:, None])
+    return np.stack([points + offset * step + offset**2 / 2 * runs.bend(points) for offset in (-0.5, 0, 0.5)])
 
 
 def _wind(helices: Helices) -> Floats:
@@ -71,11 +90,27 @@ def _wind(helices: Helices) -> Floats:
     return wound
 
 
-def _settle(points: Floats, links: Runs, freedom: Floats) -> Floats:
-    """Relax the free knots. Keeping them evenly spaced makes a turn round, where plain smoothing makes it pointed."""
-    sliding = np.minimum(freedom, 0.25)
-    for _ in range(SETTLING_STEPS):
-        bend = links.bend(points)
-        tangent = unit(points.take(links.after, axis=0) - points.take(links.before, axis=0))
-        points = points - freedom / 10 * links.laplacian(bend) + sliding * dot(bend, tangent) / 2 * tangent
+def _axes(helices: Helices, runs: Runs) -> Floats:
+    """As `_extend`, along helices' axes and well beyond their ends, so that coils clear the rims of cylinders."""
+    shape = _extend(helices.centers, runs)
+    shape[0] -= CLEARANCE * unit(helices.advance) * runs.first[:, None]
+    shape[2] += CLEARANCE * unit(helices.advance) * runs.last[:, None]
+    return shape
+
+
+def _settle(points: Floats, links: Runs, freedom: Floats, slack: Floats, stiffness: Floats) -> Floats:
+    """Relax the knots as far as each has `freedom`, and as far as it has `slack` where the line is kinked.
+
+    Keeping them evenly spaced makes a turn round, where plain smoothing makes it pointed.
+    """
+    stable_rate = 0.6 / (6 * stiffness + links.laplacian(stiffness))
+    for _ in range(ROUNDS):
+        kinked = ramp(curvature(points, links), *KINK)
+        kinked = np.maximum(kinked, np.maximum(kinked[links.before], kinked[links.after]))
+        free = np.maximum(freedom, slack * kinked)
+        tangent = unit(links.slope(points))
+        rate, sliding = stable_rate * free, np.minimum(free, 0.25) / 2 * tangent
+        for _ in range(STEPS):
+            bend = links.bend(points)
+            points = points - rate * links.laplacian(stiffness * bend) + dot(bend, tangent) * sliding
     return points

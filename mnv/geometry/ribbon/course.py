@@ -6,7 +6,7 @@ import numpy as np
 
 from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.backbone import Backbone, find_atoms
-from mnv.geometry.ribbon.centerline import lay_centerline
+from mnv.geometry.ribbon.centerline import curvature, lay_centerline
 from mnv.geometry.ribbon.helices import Helices, fit_helices
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.roll import roll_ribbon
@@ -16,8 +16,10 @@ from mnv.geometry.ribbon.vectors import cross, dot, unit
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
 
-# A helix's width in the middle of its end residues, as a share of its full width.
-TAPER = 0.7
+# Shares of a helix's full width: in the middle of an end residue, and at that residue's inner border.
+TAPER = (0.55, 0.95)
+# The same where another helix or a strand follows at once, and the band must twist between the two.
+NECK = (0.2, 0.85)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,32 +33,48 @@ class Course:
 
 def plan_course(model: Model, backbone: Backbone, settings: Ribbon) -> Course:
     knots = Knots.along(backbone)
-    helices = fit_helices(backbone, settings.helix_smoothing)
+    # A cylinder shows the least bend of its axis, so that is straightened much further.
+    helices = fit_helices(backbone, settings.helix_smoothing * (2.5 if settings.shape == "cylinders" else 1))
     strands = fit_strands(model, backbone, settings.strand_smoothing)
     cartoon = settings.shape != "tube"
     cylinders = _cylinders(backbone, helices, strands) & (settings.shape == "cylinders")
     bands = helices.members & (settings.shape == "ribbon")
     points = lay_centerline(backbone, knots, helices, cylinders, strands, settings.coil_smoothing)
 
+    fullness = _taper(backbone, knots, helices, strands) * knots.inside(bands, helices.runs)
+    across, inner = _orient(model, backbone, knots, points, helices, strands, fullness)
+    reach, radius = _sizes(settings, fullness, knots.spread(backbone.nucleic.astype(float)))
+    scale = knots.spread(_swelling(model, backbone, settings))
+    radius = np.minimum(radius * scale, _room(points, knots, radius))
+    controls = Sections.of(points, across, reach * scale, radius, scale, inner)
+    return Course(Spline(knots, controls), strands, strands.members & cartoon, cylinders, helices)
+
+
+def _orient(
+    model: Model, backbone: Backbone, knots: Knots, points: Floats, helices: Helices, strands: Strands, fullness: Floats
+) -> tuple[Floats, Floats]:
+    """Each knot's `across` and `inner`, as `Sections` defines them."""
     # Only a residue's middle knot has a hint of its own: the hints of two neighbours may be opposite.
     hints = np.zeros_like(points)
     hints[knots.middles] = strands.across * strands.members[:, None]
     hints[knots.middles[backbone.nucleic]] = _across_nucleic(model, backbone)
-    axis = unit(knots.spread(helices.advance * bands[:, None]))
-    wound = knots.inside(bands, helices.runs)
-    exact = wound | (knots.touching(bands) & (bands[knots.behind] != bands[knots.ahead]))
-    hints[exact] = axis[exact]
-    across = roll_ribbon(points, knots, hints, knots.touching(strands.members | backbone.nucleic) & ~exact, exact)
+    axis = unit(knots.spread(helices.advance))
+    wide = fullness >= TAPER[0]
+    hints[wide] = axis[wide]
+    across = roll_ribbon(points, knots, hints, knots.touching(strands.members | backbone.nucleic), wide, fullness)
     sense = np.sign(dot(across, axis))
-    across[wound] = (sense * axis)[wound]
+    # Sections along the axis put the band on a true cylinder, and its strokes along that.
+    across = unit(across + fullness[:, None] ** 2 * wide[:, None] * (sense * axis - across))
+    return across, -sense[:, 0] * np.sign(knots.spread(helices.twist[:, 0])) * wide
 
-    fullness = wound.astype(float)
-    fullness[knots.middles[bands & ~helices.runs.interior]] = TAPER
-    inner = -sense[:, 0] * np.sign(knots.spread(helices.twist[:, 0])) * wound
-    reach, radius = _sizes(settings, fullness, knots.spread(backbone.nucleic.astype(float)))
-    scale = knots.spread(_swelling(model, backbone, settings))
-    controls = Sections.of(points, across, reach * scale, radius * scale, scale, inner)
-    return Course(Spline(knots, controls), strands, strands.members & cartoon, cylinders, helices)
+
+def _room(points: Floats, knots: Knots, least: Floats) -> Floats:
+    """How thick a tube may swell at each knot before it would crease on the inside of a turn."""
+    links = knots.links
+    bend = curvature(points, links)[:, 0]
+    for _ in range(2):
+        bend = np.maximum(bend, np.maximum(bend[links.before], bend[links.after]))
+    return np.maximum(links.blur(0.9 / np.maximum(bend, 0.1), 2), least)
 
 
 def _cylinders(backbone: Backbone, helices: Helices, strands: Strands) -> Mask:
@@ -67,13 +85,24 @@ def _cylinders(backbone: Backbone, helices: Helices, strands: Strands) -> Mask:
     return members & (runs.within(members).lengths >= 3)
 
 
+def _taper(backbone: Backbone, knots: Knots, helices: Helices, strands: Strands) -> Floats:
+    """The share of its full width that a helix has at each of its knots."""
+    fullness = np.ones(len(knots))
+    pieces, runs = backbone.pieces, helices.runs
+    for ends, beyond, inwards in ((runs.first, pieces.before, 1), (runs.last, pieces.after, -1)):
+        rows = np.flatnonzero(helices.members & ends)
+        crowded = (helices.members | strands.members)[beyond[rows]] & (beyond[rows] != rows)
+        fullness[knots.middles[rows, None] + [0, inwards]] = np.where(crowded[:, None], NECK, TAPER)
+    return fullness
+
+
 def _across_nucleic(model: Model, backbone: Backbone) -> Floats:
-    """A nucleic backbone turns its face to its bases. Without sugars there is no hint, and it lies flat in its turns."""
+    """A nucleic backbone turns its face to its bases. Without sugars it just banks in its turns."""
     rows = np.flatnonzero(backbone.nucleic)
     links, points = backbone.links, backbone.points
     sugar = find_atoms(model, backbone.residues[rows], ["C1'"])
     inward = (model.atoms.xyz[sugar[:, 0]] - points[rows]) * (sugar >= 0)
-    return unit(cross(points[links.after[rows]] - points[links.before[rows]], inward))
+    return unit(cross(links.slope(points)[rows], inward))
 
 
 def _sizes(settings: Ribbon, helix: Floats, nucleic: Floats) -> tuple[Floats, Floats]:

@@ -12,13 +12,14 @@ TIGHT_TURN = 0.3
 BLUR_STEPS = 10
 
 
-def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact: Mask) -> Floats:
+def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact: Mask, fullness: Floats) -> Floats:
     """(knots, 3) unit vectors across the ribbon, at right angles to it, that never flip from one knot to the next.
 
-    They follow `hints` exactly at `exact` knots and smoothly at `loose` ones, and elsewhere twist as little as they can.
+    They follow `hints` exactly at `exact` knots and smoothly at `loose` ones, and elsewhere hardly twist,
+    least of all where the band has much of its full width.
     """
     links = knots.links
-    velocity = (points[links.after] - points[links.before]) / 2
+    velocity = links.slope(points)
     tangent = np.where(norm(velocity) > TINY, unit(velocity), [1, 0, 0])
     reference = perpendicular(tangent)
     drift = _twist(reference, tangent, links)
@@ -27,14 +28,14 @@ def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact:
         """As the cosine and sine of twice their angle, in which opposite vectors agree."""
         vectors = reject(vectors, tangent)
         angle = 2 * angle_about(tangent, reference, vectors)
-        return np.hstack([np.cos(angle), np.sin(angle)]) * dot(vectors, vectors)
+        wish: Floats = np.hstack([np.cos(angle), np.sin(angle)]) * dot(vectors, vectors)
+        return wish
 
     # Bending a band edgeways would pinch it, so in a tight turn it banks.
     bank = cross(tangent, links.bend(points)) / np.maximum(dot(velocity, velocity), TINY) / TIGHT_TURN
-    wishes = doubled(hints) + doubled(bank) * loose[:, None]
-    wishes = _blur(wishes, drift, links.within(loose))
+    wishes = _blur(doubled(hints) + doubled(bank) * loose[:, None], drift, links.within(loose))
     across = rotate(reference, tangent, np.arctan2(wishes[:, 1:], wishes[:, :1]) / 2)
-    return _unwind(across, tangent, knots.pieces, loose | exact | ~knots.pieces.interior)
+    return _unwind(across, tangent, knots.pieces, loose | exact | ~knots.pieces.interior, fullness)
 
 
 def _twist(across: Floats, tangent: Floats, links: Runs) -> Floats:
@@ -54,10 +55,11 @@ def _blur(wishes: Floats, drift: Floats, runs: Runs) -> Floats:
     return np.stack([phases.real, phases.imag], axis=1)
 
 
-def _unwind(across: Floats, tangent: Floats, pieces: Runs, held: Mask) -> Floats:
-    """Share the least possible twist evenly between each held knot and the next."""
+def _unwind(across: Floats, tangent: Floats, pieces: Runs, held: Mask, fullness: Floats) -> Floats:
+    """Share the least possible twist out between each held knot and the next."""
     twist = _twist(across, tangent, pieces)[:, 0]
     stretch = np.cumsum(held) - 1
     least = (np.bincount(stretch, twist) + np.pi / 2) % np.pi - np.pi / 2
-    change = (least / np.bincount(stretch))[stretch] - twist
+    pliancy = (1.1 - (fullness + fullness[pieces.after]) / 2) ** 2
+    change = (least / np.bincount(stretch, pliancy))[stretch] * pliancy - twist
     return rotate(across, tangent, (np.cumsum(change) - change)[:, None])

@@ -29,8 +29,11 @@ class Stretch:
     end: Floats
 
 
-def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_radius: float | None = None) -> Skin:
-    """With `cylinder_radius`, the section is a circle of that size instead of the spline's own, and caps are flat."""
+def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_radius: float = 0) -> Skin:
+    """No facet strays more than about `tolerance` Å from the true shape.
+
+    With a `cylinder_radius`, the section is a circle of that size instead of the spline's own, and caps are flat.
+    """
     rows = np.flatnonzero(stretch.members)
     controls = spline.controls
     usual_radius = cylinder_radius or float(np.percentile(controls.radius[spline.knots.middles[rows]], 90))
@@ -40,12 +43,10 @@ def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_r
     rings, shrink, lift, tilt = _add_caps(body, stretch, 0 if cylinder_radius else (facets + 1) // 2)
 
     here, rate, arc = spline.at(rings.rows, rings.fractions)
-    reach, radius = here.reach, here.radius
-    if cylinder_radius:
-        radius = cylinder_radius * here.scale
-    else:
-        # A tube that swells faces a little backwards.
-        tilt = tilt - np.arctan2(rate.radius, norm(rate.center)) * np.cos(tilt)
+    sized = (here.scale * cylinder_radius, rate.scale * cylinder_radius)
+    reach, (radius, swelling) = here.reach, sized if cylinder_radius else (here.radius, rate.radius)
+    # A tube that swells faces a little backwards.
+    tilt = tilt - np.arctan2(swelling, norm(rate.center)) * np.cos(tilt)
     spread, spreading = reach * here.across, rate.reach * here.across + reach * rate.across
 
     turn = np.linspace(-np.pi / 2, np.pi / 2, facets + 1)
@@ -65,7 +66,7 @@ def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_r
     rims = np.setdiff1d(np.arange(size), faces, assume_unique=True)
     triangles = np.concatenate([stitch(rings.joined, size, rims), stitch(rings.joined & flat, size, faces)])
 
-    side_of = np.repeat(np.float32([1, -1]), facets + 1)
+    side_of = np.repeat(np.array([1, -1], np.float32), facets + 1)
     around = np.tile(np.pi / 2 - np.abs(turn), 2).astype(np.float32)
     face = np.trunc(np.tile(circle[:, 1], 2)) * side_of  # 1 and -1 on the two faces, 0 on the rims
     strokes = np.maximum(ramp(reach, *STROKED_REACH) * np.abs(face), ramp(radius, *STROKED_RADIUS))

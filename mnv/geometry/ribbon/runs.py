@@ -48,7 +48,11 @@ class Runs:
     def lengths(self) -> Ints:
         """The length of each item's run. Runs must be open."""
         run = np.cumsum(self.first) - 1
-        return np.bincount(run)[run]
+        return np.bincount(run).take(run)
+
+    def slope(self, values: Floats) -> Floats:
+        """Central differences; half the one-sided difference at ends."""
+        return (values.take(self.after, axis=0) - values.take(self.before, axis=0)) / 2
 
     def laplacian(self, values: Floats) -> Floats:
         return values.take(self.before, axis=0) + values.take(self.after, axis=0) - 2 * values

@@ -34,8 +34,7 @@ def fit_strands(model: Model, backbone: Backbone, smoothing: float) -> Strands:
     members &= ~_hairpins(flat, pieces.within(members))
     members &= pieces.within(members).lengths >= 2
     runs = pieces.within(members)
-    ironed = points + min(1, smoothing / 0.4) * (flat - points)
-    ironed = runs.relax(ironed, round(24 * smoothing**3))
+    ironed = runs.relax(points + min(1, smoothing / 0.4) * (flat - points), round(24 * smoothing**3))
     return Strands(members, runs, ironed, _across(model, backbone, pleat))
 
 
@@ -50,7 +49,7 @@ def _hairpins(flat: Floats, runs: Runs) -> Mask:
 def _across(model: Model, backbone: Backbone, pleat: Floats) -> Floats:
     """Along the carbonyls, which point at the neighbouring strands; without them, along the pleat's folds."""
     pieces, points = backbone.pieces, backbone.points
-    across = unit(cross(pleat, points[pieces.after] - points[pieces.before]))
+    across = unit(cross(pleat, pieces.slope(points)))
     rows = np.flatnonzero(backbone.secondary == Secondary.STRAND)
     pairs = np.stack([rows, pieces.before[rows]])
     atoms = find_atoms(model, backbone.residues[pairs.ravel()], ["C", "O"]).reshape(2, -1, 2)

@@ -20,7 +20,8 @@ class Rings:
 
     @classmethod
     def spanning(cls, rows: Ints, begin: Floats, end: Floats, steps: Ints) -> "Rings":
-        """A strip for each row, in even steps between two fractions."""
+        """A strip for each row, in even steps between two fractions. A whole residue would take `steps`."""
+        steps = np.maximum(np.rint(steps * (end - begin)), 1).astype(int)
         strip, place = ragged.runs(steps + 1)
         share = place / steps[strip]
         return cls(rows[strip], begin[strip] * (1 - share) + end[strip] * share, share < 1)
