@@ -1,0 +1,113 @@
+"""Geometry as a Wavefront OBJ file, in Å, with a colour after each vertex."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mnv.arrays import Bytes, Floats, Ints
+from mnv.geometry.primitives import Cylinders, Mesh, Primitive, Spheres
+from mnv.geometry.vectors import perpendicular, unit
+
+SOLIDS_AT_ONCE = 256
+ROWS_AT_ONCE = 20_000
+LARGE_SPHERE = 0.6  # Å of radius, above which a sphere gets twice as many sides
+SIDES = 12
+
+
+def write_obj(stream: BinaryIO, parts: Iterable[tuple[str, Primitive, Floats, Bytes]]) -> None:
+    """Each part is a group's name, a primitive, the matrices (n, 4, 4) of its copies and its atoms' colours."""
+    stream.write(b"# Written by MNV. Lengths are in angstroms; a vertex is x y z r g b.\n")
+    written, group = 0, None
+    for name, primitive, matrices, colors in parts:
+        if name != group:
+            group = name
+            stream.write(b"g " + (re.sub(r"[^\w.+-]+", "_", name).strip("_") or "part").encode() + b"\n")
+        for mesh in _meshes(primitive):
+            for matrix in matrices:
+                turn, shift = matrix[:3, :3], matrix[:3, 3]
+                triangles = mesh.triangles[:, ::-1] if np.linalg.det(turn) < 0 else mesh.triangles
+                points = np.column_stack([mesh.vertices @ turn.T + shift, colors[mesh.atoms, :3] / 255])
+                _write_rows(stream, b"v %.4f %.4f %.4f %.3f %.3f %.3f\n", points)
+                _write_rows(stream, b"vn %.3f %.3f %.3f\n", unit(mesh.normals @ np.linalg.inv(turn)))
+                _write_rows(stream, b"f %d//%d %d//%d %d//%d\n", np.repeat(triangles + np.int64(written + 1), 2, 1))
+                written += len(mesh.vertices)
+
+
+def _write_rows(stream: BinaryIO, line: bytes, rows: NDArray[Any]) -> None:
+    for start in range(0, len(rows), ROWS_AT_ONCE):
+        some = rows[start : start + ROWS_AT_ONCE]
+        stream.write(line * len(some) % tuple(some.ravel().tolist()))
+
+
+def _meshes(primitive: Primitive) -> Iterator[Mesh]:
+    if isinstance(primitive, Mesh):
+        yield primitive
+        return
+    for start in range(0, len(primitive.radii), SOLIDS_AT_ONCE):
+        some = np.arange(start, min(start + SOLIDS_AT_ONCE, len(primitive.radii)))
+        if isinstance(primitive, Cylinders):
+            yield _cylinders(primitive, some)
+        else:
+            large = primitive.radii[some] > LARGE_SPHERE
+            yield _spheres(primitive, some[large], 2 * SIDES)
+            yield _spheres(primitive, some[~large], SIDES)
+
+
+def _spheres(spheres: Spheres, some: Ints, sides: int) -> Mesh:
+    directions, triangles = _globe(sides)
+    vertices = spheres.centers[some, None] + spheres.radii[some, None, None] * directions
+    normals = np.broadcast_to(directions, vertices.shape)
+    return _repeated(vertices, normals, triangles, np.repeat(spheres.atoms[some], len(directions)))
+
+
+def _cylinders(cylinders: Cylinders, some: Ints) -> Mesh:
+    """Six rings each: a cap, both ends of the first half and of the second, and the other cap."""
+    starts, span = cylinders.starts[some], cylinders.ends[some] - cylinders.starts[some]
+    axis = unit(span)
+    first = perpendicular(axis)
+    angles = np.linspace(0, 2 * np.pi, SIDES, endpoint=False)[:, None]
+    outward = first[:, None] * np.cos(angles) + np.cross(axis, first)[:, None] * np.sin(angles)
+    along = np.array([0, 0, 0.5, 0.5, 1, 1])[:, None]
+    centers = starts[:, None] + along * span[:, None]
+    vertices = centers[:, :, None] + (cylinders.radii[some, None, None] * outward)[:, None]
+    normals = np.repeat(outward[:, None], 6, axis=1)
+    normals[:, 0], normals[:, 5] = -axis[:, None], axis[:, None]
+    fan = np.column_stack([np.zeros(SIDES - 2, int), np.arange(1, SIDES - 1), np.arange(2, SIDES)])
+    band = _band(SIDES)
+    triangles = np.concatenate([fan[:, ::-1], band + SIDES, band + 3 * SIDES, fan + 5 * SIDES])
+    return _repeated(vertices, normals, triangles, np.repeat(cylinders.atoms[some], 3 * SIDES))
+
+
+def _repeated(vertices: Floats, normals: Floats, triangles: Ints, atoms: Ints) -> Mesh:
+    """One mesh of many solids (n, ..., 3) that share a pattern of triangles."""
+    firsts = np.arange(len(vertices))[:, None, None] * (triangles.max() + 1)
+    return Mesh(vertices.reshape(-1, 3), normals.reshape(-1, 3), (firsts + triangles).reshape(-1, 3), atoms)
+
+
+def _band(sides: int) -> Ints:
+    """Triangles between a ring of vertices, anticlockwise from above, and the next ring up; lower ones first."""
+    this, following = np.arange(sides), (np.arange(sides) + 1) % sides
+    return np.concatenate(
+        [
+            np.column_stack([this, following, following + sides]),
+            np.column_stack([this, following + sides, this + sides]),
+        ]
+    )
+
+
+@cache
+def _globe(sides: int) -> tuple[Floats, Ints]:
+    """A unit sphere: its south pole, its parallels and its north pole."""
+    parallels = sides // 2 - 1
+    latitude = np.linspace(-np.pi / 2, np.pi / 2, parallels + 2)[1:-1, None]
+    longitude = np.linspace(0, 2 * np.pi, sides, endpoint=False)
+    x, y = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude)
+    rings = np.stack([x, y, np.broadcast_to(np.sin(latitude), x.shape)], axis=-1).reshape(-1, 3)
+    # Treat the poles as rings too, then shrink each to its one vertex and drop the triangles that lose their area.
+    bands = np.concatenate([_band(sides) + ring * sides for ring in range(parallels + 1)])
+    triangles = np.clip(bands - sides + 1, 0, len(rings) + 1)[sides:-sides]
+    return np.vstack([[0, 0, -1], rings, [0, 0, 1]]), triangles

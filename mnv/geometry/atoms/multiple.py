@@ -1,0 +1,93 @@
+"""Double, triple and aromatic bonds, drawn as a chemist would."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.dashes import capsules, dashes
+from mnv.geometry.primitives import Cylinders, Primitive
+from mnv.geometry.ragged import Ragged
+from mnv.geometry.vectors import perpendicular, unit
+from mnv.structure import BondKind, Bonds
+
+LARGEST_RING = 7
+TWIN_WIDTH = 0.6  # of a plain rod's
+INNER_WIDTH = 0.45
+LEAST_WIDTH = 0.05  # Å; wire is not thinned further
+INNER_GAP = 0.16  # Å between a ring's rod and its inner line
+
+
+def multiple_bonds(xyz: Floats, bonds: Bonds, rod: float, representation: str) -> tuple[list[Primitive], Mask]:
+    """The extra rods, and which bonds still want a plain one of radius `rod`.
+
+    A ring keeps its outline and gets a short inner line, dashed if aromatic. Other bonds split into thin rods.
+    """
+    plain = np.ones(len(bonds), bool)
+    multiple = np.isin(bonds.kind, (BondKind.DOUBLE, BondKind.TRIPLE, BondKind.AROMATIC))
+    if not multiple.any():
+        return [], plain
+    pairs, kind = bonds.pairs[multiple], bonds.kind[multiple]
+    graph = Ragged.graph(bonds.pairs, len(xyz))
+    starts, ends = xyz[pairs[:, 0]], xyz[pairs[:, 1]]
+    ring, inward = _rings(xyz, graph, pairs)
+    side = np.where(ring[:, None], inward, _toward_substituent(xyz, graph, pairs))
+    axis = unit(ends - starts)
+    side = side - axis * np.sum(side * axis, axis=1, keepdims=True)
+    side = np.where(np.linalg.norm(side, axis=1, keepdims=True) > 0.05, unit(side), perpendicular(axis))
+
+    parts: list[Primitive] = []
+    aromatic = kind == BondKind.AROMATIC
+    lined = aromatic | (ring & (kind == BondKind.DOUBLE))
+    inner = min(rod, max(INNER_WIDTH * rod, LEAST_WIDTH))
+    shift = rod + INNER_GAP + inner
+    inset = min(0.6 * shift + inner + 0.04, 0.55)
+    first, last = starts + shift * side + inset * axis, ends + shift * side - inset * axis
+    solid = lined & ~aromatic
+    parts += capsules(first[solid], last[solid], inner, pairs[solid])
+    reach = (0.08 + inner) * axis[aromatic]
+    parts += dashes(first[aromatic] - reach, last[aromatic] + reach, inner, pairs[aromatic], 0.5)
+
+    twin = min(rod, max(TWIN_WIDTH * rod, LEAST_WIDTH))
+    # Sticks have no balls to end in, so their twins must stay within reach of the joint.
+    step = {"wire": 3.2, "sticks": 2.2, "ball-stick": 3.0}[representation] * twin
+    for order, lanes in ((BondKind.DOUBLE, (-0.5, 0.5)), (BondKind.TRIPLE, (-0.85, 0.0, 0.85))):
+        split = ~lined & (kind == order)
+        for lane in lanes:
+            offset = lane * step * side[split]
+            first, last = starts[split] + offset, ends[split] + offset
+            if representation == "ball-stick":
+                parts.append(Cylinders(first, last, np.full(len(first), twin), pairs[split]))
+            else:
+                parts += capsules(first, last, twin, pairs[split])
+    plain[multiple] = lined
+    return parts, plain
+
+
+def _rings(xyz: Floats, graph: Ragged, pairs: Ints) -> tuple[Mask, Floats]:
+    """Which bonds lie in a small ring, and the way from each to its ring's centre. The most unsaturated ring wins."""
+    saturated = np.ones(len(xyz), bool)
+    saturated[pairs] = False
+    best = np.full(len(pairs), np.inf)
+    centers = np.zeros((len(pairs), 3), np.float32)
+    bond, paths = np.arange(len(pairs)), pairs
+    for size in range(2, LARGEST_RING + 1):
+        which, onward = graph.expand(paths[:, -1])
+        bond, paths = bond[which], paths[which]
+        if size > 2:
+            closed = np.flatnonzero(onward == paths[:, 0])
+            cost = saturated[paths[closed]].sum(axis=1) + 0.1 * abs(size - 6)
+            np.minimum.at(best, bond[closed], cost)
+            closed = closed[cost == best[bond[closed]]]
+            centers[bond[closed]] = xyz[paths[closed]].mean(axis=1)
+        fresh = (paths != onward[:, None]).all(axis=1)
+        bond, paths = bond[fresh], np.column_stack([paths[fresh], onward[fresh]])
+    return np.isfinite(best), centers - xyz[pairs[:, 0]]
+
+
+def _toward_substituent(xyz: Floats, graph: Ragged, pairs: Ints) -> Floats:
+    """A direction in each bond's plane: to another atom bonded to either end, or zero if there is none."""
+    directions = np.zeros((len(pairs), 3), np.float32)
+    for end, other in (pairs.T, pairs.T[::-1]):
+        bond, neighbor = graph.expand(end)
+        third = neighbor != other[bond]
+        directions[bond[third]] = xyz[neighbor[third]] - xyz[end[bond[third]]]
+    return directions

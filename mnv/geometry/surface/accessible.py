@@ -1,0 +1,44 @@
+"""The solvent-accessible surface: the border of a union of spheres, with its creases sharp.
+
+A grid cannot follow the narrow clefts between the spheres, but the excluded surface has them opened out. Moving
+each of its vertices to the centre of its probe folds them up again: saddles become creases, and pits corners.
+"""
+
+import numpy as np
+
+from mnv.arrays import Floats
+from mnv.geometry.primitives import Mesh
+from mnv.geometry.topology import components, part
+from mnv.geometry.vectors import dot, length, unit
+
+SAME_PLACE = 0.01  # of the probe's radius
+
+
+def lifted(excluded: Mesh, probe: float) -> Mesh:
+    """The probes' centres, without the triangles that shrink to nothing. Normals are still the old ones."""
+    vertices = excluded.vertices + excluded.normals * np.float32(probe)
+    edges = np.column_stack([excluded.triangles.ravel(), np.roll(excluded.triangles, -1, axis=1).ravel()])
+    short = length(vertices[edges[:, 0]] - vertices[edges[:, 1]]) < SAME_PLACE * probe
+    triangles = components(edges[short], len(vertices))[excluded.triangles]
+    whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    return part(Mesh(vertices, excluded.normals, triangles, excluded.atoms), whole)
+
+
+def creased(mesh: Mesh, centers: Floats, radii: Floats) -> Mesh:
+    """Give each triangle to the sphere that it lies on, and each sphere its own vertices along the creases."""
+    rivals, corners = mesh.atoms[mesh.triangles], mesh.vertices[mesh.triangles]
+    middles = corners.mean(axis=1)
+    # Among spheres that fit equally well, as along a crease, the one that the triangle faces away from.
+    facing = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    misfits = [
+        np.abs(length(corners - centers[rival, None]) - radii[rival, None]).sum(axis=1)
+        - 0.01 * dot(facing, unit(middles - centers[rival]))
+        for rival in rivals.T
+    ]
+    sphere = rivals[np.arange(len(rivals)), np.argmin(misfits, axis=0)]
+    keys, triangles = np.unique(mesh.triangles.astype(np.int64) * len(radii) + sphere[:, None], return_inverse=True)
+    vertex, atoms = np.divmod(keys, len(radii))
+    vertices = mesh.vertices[vertex]
+    return Mesh(
+        vertices, unit(vertices - centers[atoms]), triangles.reshape(-1, 3).astype(np.int32), atoms, mesh.closed
+    )

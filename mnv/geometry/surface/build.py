@@ -1,0 +1,112 @@
+"""From a selection and settings to meshes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.errors import log
+from mnv.geometry.primitives import Mesh, Primitive
+from mnv.geometry.surface.accessible import creased, lifted
+from mnv.geometry.surface.connolly import connolly
+from mnv.geometry.surface.gaussian import CARBON_RADIUS, gaussian
+from mnv.geometry.surface.patch import cut_patch, stand_ins
+from mnv.geometry.topology import components, joined, part, volumes
+from mnv.scene.settings.surface import Surface
+from mnv.structure import Kind, Model
+from mnv.structure.neighbors import near
+
+SPACING = 0.6  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
+FEW_ATOMS = 1500  # below this, a finer mesh costs next to nothing
+LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
+CREASE_PROBE = 0.3  # of the smallest sphere's radius
+PATCH_MARGIN = 6.0  # Å of atoms kept round a patch, beyond those that shape it
+LIGAND_TO_WALL = 2.5  # Å
+
+
+def build_surface(
+    model: Model, mask: Mask, settings: Surface, within: Mask | None = None, detail: float = 1.0
+) -> list[Primitive]:
+    """The surface round the masked atoms, or their patch of the surface round them and `within`.
+
+    `detail` follows the picture's scale: 1 at about 20 pixels to the Å.
+    """
+    solid = model.atoms.radius > 0
+    solid[[shape.atom for shape in model.shapes]] = False
+    mask = mask & solid
+    if not mask.any():
+        return []
+    body = mask if within is None else mask | (within & solid & _surroundings(model, mask, settings))
+    spacing = _spacing(model.atoms.radius[mask], int(body.sum()), settings, detail)
+    bodies = [body]
+    if settings.per_chain:
+        chain = model.atom_chain
+        bodies = [body & (chain == index) for index in np.flatnonzero(np.bincount(chain[mask]))]
+    meshes = [_surface(model, each, mask if (each & ~mask).any() else None, settings, spacing) for each in bodies]
+    mesh = meshes[0] if len(meshes) == 1 else joined(meshes)
+    if not len(mesh.triangles):
+        log.warning("The surface is empty: its atoms are buried, or too small for its grid.")
+        return []
+    return [mesh]
+
+
+def _spacing(radii: Floats, count: int, settings: Surface, detail: float) -> float:
+    """A chord strays from a sphere by its length squared, so four times the detail needs half the spacing."""
+    size = float(np.median(radii))
+    if settings.kind == "gaussian":
+        size *= max(1.0, settings.blur / CARBON_RADIUS) ** 0.75 * 1.2
+    elif settings.kind == "sas":
+        size = max(size, (size + settings.probe) / 2)
+    detail = max(detail, float(np.sqrt(FEW_ATOMS / count)))
+    return SPACING * size / CARBON_RADIUS / min(detail, 16) ** 0.5 / settings.quality
+
+
+def _surroundings(model: Model, mask: Mask, settings: Surface) -> Mask:
+    """The atoms in a box round a patch: the rest of a large molecule cannot change it."""
+    xyz = model.atoms.xyz
+    influence = 3 * settings.blur if settings.kind == "gaussian" else 2 * settings.probe
+    margin = 2 * model.atoms.radius.max() + influence + PATCH_MARGIN
+    return np.asarray(((xyz > xyz[mask].min(axis=0) - margin) & (xyz < xyz[mask].max(axis=0) + margin)).all(axis=1))
+
+
+def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, spacing: float) -> Mesh:
+    atoms = np.flatnonzero(body).astype(np.int32)
+    middle = model.atoms.xyz[atoms].mean(axis=0, dtype=float).astype(np.float32)  # float32 is finest near zero
+    centers, radii = model.atoms.xyz[atoms] - middle, model.atoms.radius[atoms].astype(np.float32)
+    guests = np.empty((0, 3), np.float32)
+    if patch is not None:
+        guests = model.atoms.xyz[~body & np.isin(model.atom_kind, (Kind.LIGAND, Kind.SUGAR))] - middle
+
+    spheres = settings.kind == "sas" or (settings.kind == "ses" and settings.probe < LEAST_PROBE)
+    probe = settings.probe
+    if spheres:
+        # Any probe will do to find the creases, if the atoms shrink by as much.
+        radii += probe if settings.kind == "sas" else 0
+        probe = CREASE_PROBE * float(radii.min())
+        radii -= probe
+    if settings.kind == "gaussian":
+        mesh = gaussian(centers, radii, settings.blur, spacing)
+    else:
+        mesh = connolly(centers, radii, probe, spacing, settings.cavities or len(guests) > 0, every_saddle=spheres)
+    mesh = _without_strays(mesh, float(radii.min()), settings.cavities, guests)
+    if spheres:
+        mesh = lifted(mesh, probe)
+    if patch is not None and len(mesh.triangles):
+        chosen = patch[atoms]
+        atoms = atoms[stand_ins(mesh, chosen)]
+        mesh = cut_patch(mesh, chosen)
+    if spheres:
+        mesh = creased(mesh, centers, radii + probe)
+    return replace(mesh, vertices=mesh.vertices + middle, atoms=atoms[mesh.atoms])
+
+
+def _without_strays(mesh: Mesh, least_radius: float, cavities: bool, guests: Floats) -> Mesh:
+    """Drop crumbs smaller than an atom, and cavities unless they are wanted or a ligand's pocket."""
+    first = mesh.triangles[:, 0]
+    piece = components(np.concatenate([mesh.triangles[:, :2], mesh.triangles[:, 1:]]), len(mesh.vertices))[first]
+    volume = volumes(mesh.vertices, mesh.triangles, piece)
+    wanted = (np.abs(volume) if cavities else volume) > least_radius**3
+    if len(guests):
+        lining = np.bincount(piece, near(mesh.vertices, guests, LIGAND_TO_WALL)[first])
+        wanted |= (volume < -(least_radius**3)) & (lining > np.bincount(piece) / 4)
+    return part(mesh, wanted[piece])

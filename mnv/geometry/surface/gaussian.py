@@ -1,0 +1,72 @@
+"""The Gaussian surface: a contour of the density that blurred atoms add up to."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.primitives import Mesh
+from mnv.geometry.surface.grid import CORNERS, Grid, Nearest, batches
+from mnv.geometry.surface.net import relaxed, triangulate, weave
+from mnv.geometry.vectors import dot, unit
+
+CARBON_RADIUS = 1.7  # Å: the atom whose standard deviation is the blur
+TAIL = 0.004  # the density at which an atom is cut off; it is 1 at the atom's radius
+BULK_SHARE = 0.3  # of the density at a typical atom: a contour here keeps a protein's size at any blur
+
+
+def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float) -> Mesh:
+    """A lone atom keeps its radius. Where atoms pile up the contour rises, or a wide blur would swell them."""
+    widths = radii * np.float32(blur / CARBON_RADIUS)
+    height = (CARBON_RADIUS / blur) ** 2 / 2  # logarithm of the density at a centre
+    reach = widths * np.float32(np.sqrt(2 * (height - np.log(TAIL))))
+    grid = Grid.around(centers, reach + spacing, spacing)
+    density = np.zeros(grid.size, np.float32)
+    for atoms, nodes, squares in grid.stamps(centers, reach):
+        squares *= (-0.5 / widths[atoms] ** 2)[:, None]
+        shares = np.exp(squares + np.float32(height)) - np.float32(TAIL)
+        np.add.at(density, nodes.ravel(), np.maximum(shares, 0).ravel())
+    crowding = float(np.median(density[grid.cells(centers + grid.spacing / 2)])) - np.exp(height)
+    level = max(1 - TAIL, BULK_SHARE * crowding)
+
+    density += _plugs(grid, density > level, round(0.9 * float(np.median(widths)) / grid.spacing)) * np.float32(level)
+    net = weave(grid, density > level)
+    # The logarithm is nearly a quadric, which the interpolation below follows exactly.
+    field = np.log((density + np.float32(TAIL)) / np.float32(level + TAIL), out=density)
+    points = relaxed(net.points, net.quads)
+    normals = np.empty_like(points)
+    for batch in batches(len(points), 8):
+        for _ in range(2):
+            value, slope = _interpolate(grid, field, points[batch])
+            normals[batch] = -unit(slope)
+            step = value / np.maximum(-dot(slope, normals[batch]), 1e-6)
+            points[batch] += normals[batch] * np.clip(step, -grid.spacing / 2, grid.spacing / 2)[:, None]
+    nearest, _ = Nearest.find(grid, centers, radii, np.minimum(reach - radii, 2 * widths + grid.spacing))
+    return Mesh(points, normals, triangulate(net.quads, points, normals), np.maximum(nearest.to(points), 0))
+
+
+def _plugs(grid: Grid, inside: Mask, steps: int) -> Floats:
+    """Soft lumps, up to 1 high, in pinholes: the places that vanish if the solid grows by `steps` and shrinks back."""
+    closed = inside.copy()
+    for combine, count in ((np.logical_or, steps), (np.logical_and, steps + 1)):
+        for stride in np.tile(grid.strides, count):
+            combine(closed[stride:], closed[:-stride], out=closed[stride:])
+            combine(closed[:-stride], closed[stride:], out=closed[:-stride])
+    lumps = (closed & ~inside).astype(np.float32)
+    for stride in np.tile(grid.strides, 2 * steps):
+        lumps[stride:-stride] = (lumps[: -2 * stride] + lumps[stride:-stride] + lumps[2 * stride :]) / 3
+    return lumps
+
+
+def _interpolate(grid: Grid, field: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """The field's value and gradient per Å. Each corner of a cell adds half of what its own gradient predicts."""
+    cells = grid.cells(points)
+    within = ((points - grid.positions(cells)) / np.float32(grid.spacing)).T
+    nodes = (CORNERS @ grid.strides)[:, None] + cells
+    offsets = [within[axis] - CORNERS[:, axis, None].astype(np.float32) for axis in range(3)]
+    weights = (1 - np.abs(offsets[0])) * (1 - np.abs(offsets[1])) * (1 - np.abs(offsets[2]))
+    values = field.take(nodes)
+    slope = np.empty_like(points)
+    for axis, stride in enumerate(grid.strides):
+        rise = (field.take(nodes + stride, mode="clip") - field.take(nodes - stride, mode="clip")) / 2
+        values += rise * offsets[axis] / 2
+        slope[:, axis] = (weights * rise).sum(axis=0) / grid.spacing
+    return (weights * values).sum(axis=0), slope

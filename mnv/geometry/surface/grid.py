@@ -1,0 +1,125 @@
+"""A regular grid, and the nodes that lie near a set of points."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+from mnv.geometry.vectors import dot
+
+MOST_NODES = 60_000_000  # at about 14 bytes each
+BATCH = 1 << 16  # elements in a step of array work: few enough to stay in the processor's cache
+CORNERS = np.array([[corner >> 2, corner >> 1 & 1, corner & 1] for corner in range(8)])
+NOBODY = -1
+
+
+def batches(count: int, width: int = 1) -> Iterator[slice]:
+    """Slices over `count` rows of `width` elements."""
+    step = max(BATCH // width, 1)
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Nodes are numbered with z running fastest. A cell has the number of its lowest corner."""
+
+    origin: Floats
+    spacing: float
+    shape: tuple[int, int, int]
+
+    @classmethod
+    def around(cls, centers: Floats, reach: Floats, spacing: float) -> "Grid":
+        """Room for a sphere of radius `reach` at each centre, at this spacing or the finest that fits memory."""
+        low, high = (centers - reach[:, None]).min(axis=0), (centers + reach[:, None]).max(axis=0)
+        while np.prod(shape := np.ceil((high - low).astype(float) / spacing) + 6) > MOST_NODES:
+            spacing *= 1.02
+        x, y, z = (int(count) for count in shape)
+        return cls(low - np.float32(2.37 * spacing), spacing, (x, y, z))
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1] * self.shape[2]
+
+    @property
+    def strides(self) -> Ints:
+        return np.array([self.shape[1] * self.shape[2], self.shape[2], 1])
+
+    def steps(self, nodes: Ints) -> Ints:
+        """The whole-number coordinates (n, 3) of nodes."""
+        row, z = np.divmod(nodes.astype(np.int32), self.shape[2])
+        return np.stack([*np.divmod(row, self.shape[1]), z], axis=-1)
+
+    def positions(self, nodes: Ints) -> Floats:
+        return self.origin + self.steps(nodes).astype(np.float32) * np.float32(self.spacing)
+
+    def cells(self, points: Floats) -> Ints:
+        """The cell that holds each point."""
+        steps = ((points - self.origin) / self.spacing).astype(np.intp)
+        return np.clip(steps, 0, np.array(self.shape) - 2) @ self.strides
+
+    def stamps(self, points: Floats, reach: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """Batches of points (n,), at least the nodes (n, k) within their reach, and squared distances (n, k)."""
+        scaled = (points - self.origin) / np.float32(self.spacing)
+        cells = np.floor(scaled)
+        within = scaled - cells
+        # Points of like reach in the same eighth of their cells share a stencil, which then fits them closely.
+        kinds = np.ceil(reach / self.spacing * 3).astype(np.intp) * 8 + (within >= 0.5) @ np.array([4, 2, 1])
+        first_node = cells.astype(np.intp) @ self.strides
+        # |offset - within|² as one product of matrices.
+        terms = np.column_stack([-2 * within, dot(within, within), np.ones(len(points), np.float32)])
+        terms *= np.float32(self.spacing**2)
+        for kind in np.flatnonzero(np.bincount(kinds)):
+            alike = np.flatnonzero(kinds == kind)
+            offsets = _stencil(float(reach[alike].max()) / self.spacing, CORNERS[kind % 8])
+            factors = np.vstack([offsets.T, np.ones(len(offsets)), (offsets**2).sum(axis=1)]).astype(np.float32)
+            jumps = offsets @ self.strides
+            for batch in batches(len(alike), len(offsets)):
+                some = alike[batch]
+                squares = terms[some] @ factors
+                yield some, first_node[some, None] + jumps, np.abs(squares, out=squares)
+
+
+def _stencil(reach: float, octant: Ints) -> Ints:
+    """The nodes within `reach` steps of any point in one eighth of the cell at the origin."""
+    span = np.arange(-int(reach), int(reach) + 2)
+    x, y, z = (np.maximum(np.abs(span - (0.25 + half / 2)) - 0.25, 0) ** 2 for half in octant)
+    return span[np.argwhere(x[:, None, None] + y[:, None] + z <= reach**2)]
+
+
+@dataclass(frozen=True, eq=False)
+class Nearest:
+    """For each node of a grid, the nearest of some spheres, by distance to their surfaces."""
+
+    grid: Grid
+    centers: Floats
+    radii: Floats
+    owner: Ints  # (nodes,); NOBODY beyond every sphere's reach
+
+    @classmethod
+    def find(cls, grid: Grid, centers: Floats, radii: Floats, margin: Floats | float) -> tuple["Nearest", Floats]:
+        """Also each node's distance, negative inside. Both are right up to `margin` Å from a sphere."""
+        # Positive floats sort as their bits do, so one minimum over distance and index together finds both.
+        lift = radii.max(initial=0)
+        keys = np.full(grid.size, int(np.float32(np.inf).view(np.int32)) << 32 | NOBODY & 0xFFFFFFFF, "<i8")
+        for spheres, nodes, squares in grid.stamps(centers, radii + margin):
+            distances = np.sqrt(squares, out=squares)
+            distances += (lift - radii[spheres])[:, None]
+            packed = np.left_shift(distances.view(np.int32), 32, dtype=np.int64)
+            packed |= spheres[:, None]
+            np.minimum.at(keys, nodes.ravel(), packed.ravel())
+        return cls(grid, centers, radii, keys.view("<i4")[::2].copy()), keys.view("<f4")[1::2] - lift
+
+    def to(self, points: Floats) -> Ints:
+        """The sphere nearest to each point, among the owners of its cell's corners."""
+        jumps = CORNERS @ self.grid.strides
+        x, y, z = (np.append(axis, np.float32(1e9)) for axis in self.centers.T)  # the last is NOBODY
+        radii = np.append(self.radii, np.float32(0))
+        nearest = np.empty(len(points), np.intp)
+        for batch in batches(len(points), 8):
+            rivals = self.owner.take(self.grid.cells(points[batch])[:, None] + jumps).astype(np.intp)
+            px, py, pz = points[batch].T[..., None]
+            distances = np.sqrt((x.take(rivals) - px) ** 2 + (y.take(rivals) - py) ** 2 + (z.take(rivals) - pz) ** 2)
+            distances -= radii.take(rivals)
+            nearest[batch] = rivals[np.arange(len(rivals)), distances.argmin(axis=1)]
+        return nearest

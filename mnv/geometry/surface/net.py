@@ -1,0 +1,114 @@
+"""The net of quadrilaterals between a grid's inside and outside nodes (dual marching cubes).
+
+Plain marching cubes makes as many triangles, but many are slivers that add nothing to a silhouette.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.surface.grid import CORNERS, Grid, batches
+from mnv.geometry.topology import components
+from mnv.geometry.vectors import dot
+
+AXIS_BITS = (4, 2, 1)  # of a corner's number
+EDGES = [(corner, corner | bit) for bit in AXIS_BITS for corner in range(8) if not corner & bit]
+
+
+@dataclass(frozen=True, eq=False)
+class Net:
+    """Closed, and ordered so that neighbours in space are mostly neighbours in the arrays."""
+
+    points: Floats  # (v, 3), within about a third of a cell of the surface
+    quads: Ints  # (q, 4), anticlockwise from outside
+
+
+def weave(grid: Grid, inside: Mask) -> Net:
+    """One point for each sheet of surface in a cell, and a quadrilateral across each grid edge that it cuts."""
+    codes = inside.view(np.uint8)
+    for stride, weight in zip(grid.strides[::-1], (2, 4, 16), strict=True):
+        codes = codes[:-stride] | codes[stride:] * np.uint8(weight)
+    cells = np.flatnonzero(codes + np.uint8(1) > 1)  # neither 0 nor 255
+    cells = cells[np.argsort(_morton(grid.steps(cells)))]
+    code = codes[cells]
+    sheet_of_edge, sheet_count, sheet_center = _sheets()
+
+    counts = sheet_count[code]
+    first = np.cumsum(counts) - counts
+    first_point = np.empty(grid.size, np.int32)
+    first_point[cells] = first
+    home = np.repeat(np.arange(len(cells)), counts)
+    offsets = sheet_center[code[home], np.arange(len(home)) - first[home]]
+    points = grid.positions(cells[home]) + offsets * np.float32(grid.spacing)
+
+    # The four cells round an edge from a cell's lowest corner, and which of their own edges it is.
+    turns = [[0, b, b | c, c] for b, c in ((2, 1), (1, 4), (4, 2))]
+    jumps = (CORNERS @ grid.strides)[turns]
+    edges = np.array([[EDGES.index((at, at | bit)) for at in turn] for bit, turn in zip(AXIS_BITS, turns, strict=True)])
+    cell, axis = np.nonzero((code[:, None] >> np.array(AXIS_BITS, np.uint8) ^ code[:, None]) & 1)
+    around = cells[cell, None] - jumps.take(axis, axis=0)
+    sheets = sheet_of_edge.take(codes.take(around) * np.intp(len(EDGES)) + edges.take(axis, axis=0))
+    quads = first_point.take(around) + sheets
+    return Net(points, np.where((code[cell] & 1).view(bool)[:, None], quads, quads[:, ::-1]))
+
+
+def relaxed(points: Floats, quads: Ints) -> Floats:
+    """Each point moved to the middle of its quadrilaterals, which evens out the grid's steps."""
+    corners = quads.ravel()
+    shares = 4 * np.bincount(corners, minlength=len(points))
+    result = np.empty_like(points)
+    for axis in range(3):
+        sums = np.ascontiguousarray(points[:, axis]).take(quads) @ np.ones(4, np.float32)
+        result[:, axis] = np.bincount(corners, np.repeat(sums, 4), len(points)) / shares
+    return result
+
+
+def triangulate(quads: Ints, points: Floats, normals: Floats) -> Ints:
+    """Split each quadrilateral along the diagonal that strays less from the curved surface."""
+    triangles = np.empty((len(quads), 6), np.int32)
+    for batch in batches(len(quads), 4):
+        a, b, c, d = quads[batch].T
+        costs = []
+        for one, other in ((a, c), (b, d)):
+            chord = points.take(one, axis=0) - points.take(other, axis=0)
+            bend = dot(chord, normals.take(one, axis=0) - normals.take(other, axis=0))
+            costs.append(np.abs(bend) + 0.3 * dot(chord, chord))
+        first = (costs[0] <= costs[1])[:, None]
+        triangles[batch] = np.where(first, quads[batch][:, [0, 1, 2, 0, 2, 3]], quads[batch][:, [0, 1, 3, 1, 2, 3]])
+    return triangles.reshape(-1, 3)
+
+
+def _morton(steps: Ints) -> Ints:
+    """Rank along a curve that finishes one small block of space before it starts the next."""
+    count = np.arange(steps.max(initial=0) + 1)
+    spread = sum(((count >> bit & 1) << 3 * bit for bit in range(21)), np.zeros_like(count))
+    rank: Ints = spread.take(steps) @ np.array(AXIS_BITS)
+    return rank
+
+
+@cache
+def _sheets() -> tuple[Ints, Ints, Floats]:
+    """For each of the 256 codes: the sheet that cuts each edge, how many sheets there are, and their centres.
+
+    Two cut edges on a face belong to one sheet. Where a face has four, its inside corners join: no pinholes.
+    """
+    inside = (np.arange(256)[:, None] >> np.arange(8) & 1).astype(bool)
+    ends = np.array(EDGES)
+    cut = inside[:, ends[:, 0]] != inside[:, ends[:, 1]]
+    links = []
+    for bit in AXIS_BITS:
+        for side in (0, bit):
+            face = np.flatnonzero(((ends & bit) == side).all(axis=1))
+            two = cut[:, face].sum(axis=1) == 2
+            for one, other in face[np.transpose(np.triu_indices(4, 1))]:
+                shared_outside = (~inside[:, list(set(EDGES[one]) & set(EDGES[other]))]).any(axis=1)
+                codes = np.flatnonzero(cut[:, one] & cut[:, other] & (two | shared_outside))
+                links.append(codes[:, None] * len(EDGES) + [one, other])
+    lowest_edge = components(np.concatenate(links), cut.size).reshape(cut.shape) % len(EDGES)
+    leads = cut & (lowest_edge == np.arange(len(EDGES)))
+    sheet = np.take_along_axis(np.cumsum(leads, axis=1) - 1, lowest_edge, axis=1)
+    member = cut[:, None] & (sheet[:, None] == np.arange(4)[:, None])
+    centers = member @ CORNERS[ends].mean(axis=1) / np.maximum(member.sum(axis=2, keepdims=True), 1)
+    return sheet.astype(np.int32), leads.sum(axis=1), centers.astype(np.float32)
