@@ -2,6 +2,6 @@
 
 from mnv.formats.compression import unzip
 from mnv.formats.reader import SUFFIXES, read
-from mnv.formats.sources import load, locate, samples
+from mnv.formats.sources import load, samples
 
-__all__ = ["SUFFIXES", "load", "locate", "read", "samples", "unzip"]
+__all__ = ["SUFFIXES", "load", "read", "samples", "unzip"]

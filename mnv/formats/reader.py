@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from mnv.errors import MnvError
-from mnv.formats import mmcif, pdb, prediction
+from mnv.formats import chemical, mmcif, pdb, prediction, simulation, spheres, wavefront
 from mnv.formats.compression import gunzip
 from mnv.formats.reading import Reading, check_size
 from mnv.formats.text import normalize
@@ -23,14 +23,26 @@ _BY_SUFFIX: dict[str, Reader] = {
     ".bcif": mmcif.read_binary_cif,
     ".pqr": pdb.read_pqr,
     ".pdbqt": pdb.read_pdbqt,
+    ".gro": simulation.read_gro,
+    **dict.fromkeys((".sdf", ".sd", ".mol"), chemical.read_sdf),
+    ".mol2": chemical.read_mol2,
+    ".xyz": simulation.read_xyz,
+    ".obj": wavefront.read_obj,
+    **dict.fromkeys((".txt", ".xyzr", ".csv"), spheres.read_spheres),
 }
 SUFFIXES: tuple[str, ...] = tuple(_BY_SUFFIX)
 """Of the files that `load` reads, each of which may also end in .gz."""
 
-_NUMBER = rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_FORMAT_NAMES = "PDB, mmCIF, BinaryCIF, PQR, PDBQT, GRO, SDF, MOL2, XYZ, OBJ or a sphere list"
+_NUMBER = rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eED][-+]?\d++)?"
 _SIGNATURES: list[tuple[bytes, Reader]] = [
+    (rb"^@<TRIPOS>", chemical.read_mol2),
+    (rb"\A(?:.*\n){0,7}?[ \d]{6}.{20,30}V[23]000 *$", chemical.read_sdf),
+    (rb"\A.*\n *\d+ *\n[ \d-]{4}\d.{10}[ \d]{4}\d(?: *-?\d++\.\d{2,}){3}", simulation.read_gro),
+    (rb"\A\s*+\d+ *\n.*\n[ \t]*[A-Za-z]\S{0,4}(?:[ \t]+%b){3}" % _NUMBER, simulation.read_xyz),
     (rb"\A(?:[ \t]*(?:#.*)?\n){0,500}+[ \t]*(?i:data_)|^[ \t]*_atom_site\.", mmcif.read_mmcif),
     (rb"^(?:ATOM  |ATOM \d|HETATM|HEADER    |CRYST1 |REMARK [ \d]{3} )", pdb.read_pdb),
+    (rb"^v(?:[ \t]+%b){3}" % _NUMBER, wavefront.read_obj),
 ]
 _PQR_ATOM = re.compile(rb"^(?:ATOM|HETATM).{20,70}\d +-?\d\.\d{3,} +\d\.\d{3,}(?: +[A-Za-z]{1,2})? *$", re.M)
 _FOREIGN = {
@@ -63,12 +75,13 @@ def _choose_reader(text: bytes, suffix: str) -> Reader:
         raise MnvError("it holds binary data, and is damaged or not a structure file.")
     named = _BY_SUFFIX.get(suffix)
     reader = next((reader for pattern, reader in _SIGNATURES if re.search(pattern, head, re.M)), named)
-    if reader is pdb.read_pdb and named in (pdb.read_pdbqt, pdb.read_pdb, pdb.read_pqr, None):
-        return pdb.read_pqr if _PQR_ATOM.search(head) else named or reader
+    if reader is pdb.read_pdb:
+        return pdb.read_pqr if _PQR_ATOM.search(head) else pdb.read_pdbqt if suffix == ".pdbqt" else reader
+    is_table = re.search(rb"\A(?:\s*+(?:#.*|%b(?:[ \t,;]+%b){3,6}) *\n){2}" % (_NUMBER, _NUMBER), head + b"\n#\n")
+    if is_table and reader in (None, simulation.read_xyz) and not re.fullmatch(rb"(?:\s*+#.*+)*\s*", head):
+        return spheres.read_spheres
     if reader is None or reader is mmcif.read_binary_cif:
-        raise MnvError(
-            "it is in no format that MNV reads (PDB, mmCIF, BinaryCIF, PQR, PDBQT, GRO, SDF, MOL2, XYZ, OBJ or a sphere list)."
-        )
+        raise MnvError(f"it is in no format that MNV reads ({_FORMAT_NAMES}).")
     return reader
 
 

@@ -3,9 +3,8 @@
 import difflib
 import io
 import os
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mnv.errors import MnvError
 from mnv.formats.ids import archive_id
@@ -14,8 +13,8 @@ from mnv.formats.reading import check_size
 from mnv.resources import DATA
 from mnv.structure.structure import Source, Structure
 
-Progress = Callable[[int, int | None], None]
-"""Told the bytes received so far, and the total if the server gives it."""
+if TYPE_CHECKING:
+    from mnv.formats.download import Progress
 
 _SAMPLES = {
     "1tii": "Heat-labile enterotoxin: seven chains",
@@ -85,29 +84,26 @@ def _file_stem(name: object) -> str:
     return "".join(c if c.isalnum() or c in "-_" else "_" for c in str(name or "").strip()) or "structure"
 
 
-def locate(source: object, progress: Progress | None = None) -> Source:
-    """The bytes that `load` would read."""
-    if not isinstance(source, str | os.PathLike):
-        return _from_object(source)
-    text = os.fsdecode(source)
-    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises for an unknown user
-    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112
-        return _from_file(path)
-    found = archive_id(text)
-    if found is None:
-        raise _not_found(text, path)
-    if found in _SAMPLES:
-        path = next((DATA / "pdb").glob(f"{found}.*"))
-        return Source(path.name, path.read_bytes(), id=found)
-    from mnv.formats.download import fetch
-
-    return fetch(found, progress)
-
-
-def load(source: object, *, progress: Progress | None = None) -> Structure:
+def load(source: object, *, progress: "Progress | None" = None) -> Structure:
     """Read a structure.
 
     `source` is a path, a sample's name, a PDB id or an AlphaFold DB id, tried in that order, or a Bio.PDB or gemmi
     structure. During a download, `progress` is told the bytes so far and the total, or None if that is unknown.
     """
-    return source if isinstance(source, Structure) else read(locate(source, progress))
+    if isinstance(source, Structure):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        return read(_from_object(source))
+    text = os.fsdecode(source)
+    path = Path(os.path.expanduser(text))  # noqa: PTH111 - Path's raises for an unknown user
+    if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 - Path's raise for a long name
+        return read(_from_file(path))
+    entry = archive_id(text)
+    if entry is None:
+        raise _not_found(text, path)
+    if entry in _SAMPLES:
+        path = next((DATA / "pdb").glob(f"{entry}.*"))
+        return read(Source(path.name, path.read_bytes(), id=entry))
+    from mnv.formats.download import fetch
+
+    return fetch(entry, progress)

@@ -8,6 +8,7 @@ from mnv.structure.columns import among, group, lookup
 from mnv.structure.elements import COVALENT_RADII, IS_METAL
 from mnv.structure.model import BondKind, Bonds, Kind, Model
 from mnv.structure.neighbors import pairs_between, pairs_within
+from mnv.structure.templates import template_bonds
 
 _SLACK = 0.42  # Å beyond the sum of covalent radii
 _SHORTEST = 0.5  # Å; closer atoms are one atom listed twice
@@ -52,12 +53,10 @@ def _may_join_residues(model: Model, pairs: Ints) -> Mask:
 def _covalent(model: Model, atoms: Ints) -> Ints:
     pairs, distance = _close_pairs(model, atoms)
     residue = model.atoms.residue
-    keep = np.ones(len(pairs), bool)
     between = np.flatnonzero(residue[pairs[:, 0]] != residue[pairs[:, 1]])
+    by_name, covered = template_bonds(model, atoms)
+    keep = ~(covered[pairs[:, 0]] & covered[pairs[:, 1]])
     keep[between] = _may_join_residues(model, pairs[between])
-    if model.atoms.conformer is not None:
-        first, second = model.atoms.conformer[pairs].T
-        keep &= (first == second) | (first == "") | (second == "")
     is_hydrogen = model.atoms.element[pairs] == elements.H
     keep &= ~is_hydrogen.all(axis=1) | (distance < 0.85)
 
@@ -67,7 +66,7 @@ def _covalent(model: Model, atoms: Ints) -> Ints:
     shortest = np.full(len(residue), np.inf, distance.dtype)
     np.minimum.at(shortest, hydrogen, distance[rows])
     keep[rows] = distance[rows] == shortest[hydrogen]
-    return pairs[keep]
+    return np.concatenate([pairs[keep], by_name])
 
 
 def _coordination(model: Model, metals: Ints, others: Ints) -> Ints:
@@ -126,6 +125,9 @@ def find_bonds(model: Model, mask: Mask) -> Bonds:
     found = [(stated.pairs[inside], stated.kind[inside])]
 
     def add(pairs: Ints, kind: BondKind) -> None:
+        if model.atoms.conformer is not None:
+            first, second = model.atoms.conformer[pairs].T
+            pairs = pairs[(first == second) | (first == "") | (second == "")]
         found.append((pairs, np.full(len(pairs), kind, np.uint8)))
 
     for atoms in _molecules(model, searched & (element > 0)):
@@ -134,9 +136,9 @@ def find_bonds(model: Model, mask: Mask) -> Bonds:
         if is_metal.any():
             add(_coordination(model, atoms[is_metal], atoms[~is_metal]), BondKind.COORDINATION)
     beads = searched & (element == 0)
-    beads[stated.pairs] = False
     if beads.any():
-        add(_bead_bonds(model, beads), BondKind.SINGLE)
+        pairs = _bead_bonds(model, beads)
+        add(pairs[~np.isin(pairs, stated.pairs).all(axis=1)], BondKind.SINGLE)
 
     pairs, kind = (np.concatenate(column) for column in zip(*found, strict=True))
     # Of a bond found twice, the more particular kind stays.

@@ -153,4 +153,5 @@ def assembly_hint(structure: Structure) -> str | None:
     left_out = ~np.any([operation.residues(model) for operation in operations], axis=0)
     if not atoms or (unmoved and not (model.residues.trace[left_out] >= 0).any()):
         return None
-    return f"Assembly 1 of {structure.name} differs from the stored atoms ({atoms:,} against {stored:,}): see it with --assembly 1."
+    sizes = f"{atoms:,} against {stored:,}"
+    return f"Assembly 1 of {structure.name} differs from the stored atoms ({sizes}): see it with --assembly 1."

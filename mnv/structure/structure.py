@@ -65,4 +65,5 @@ class Structure:
     method: str = ""  # of the experiment, with its resolution
 
     def __repr__(self) -> str:
-        return f"<Structure {self.name}: {counted(len(self.models[0].atoms), 'atom')}, {counted(len(self.models), 'model')}>"
+        atoms, models = counted(len(self.models[0].atoms), "atom"), counted(len(self.models), "model")
+        return f"<Structure {self.name}: {atoms}, {models}>"

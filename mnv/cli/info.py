@@ -1,0 +1,103 @@
+"""`mnv info`: what a structure holds."""
+
+import json
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from mnv.errors import log
+
+_INDENT = 12
+_MOST_CHAINS = 40
+
+
+@click.command(short_help="Say what a structure holds.")
+@click.argument("source", metavar="INPUT")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")
+@click.option("--select", "selection", metavar="SELECTION", help="Count only these atoms.")
+@click.option("--assembly", metavar="ID", help="Count this assembly, not the atoms as stored.")
+@click.option("--model", metavar="N", default="1", help="Which model to count, or all.  [default: 1]")
+def info(source: str, as_json: bool, selection: str | None, assembly: str | None, model: str) -> None:
+    """Say what INPUT holds: its chains, ligands, assemblies, and whatever was guessed in reading it.
+
+    INPUT is a file, a sample (1tii), a PDB id (1mbn) or an AlphaFold DB id (P69905). Counts cover one model and one
+    conformer, with water and hydrogen.
+    """
+    from tqdm import tqdm
+
+    from mnv.formats import load
+    from mnv.structure.summary import summarize
+
+    with tqdm(desc=source, unit="B", unit_scale=True, delay=0.5, leave=False, disable=not sys.stderr.isatty()) as bar:
+
+        def progress(done: int, total: int | None) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        structure = load(source, progress=progress)
+    summary = summarize(structure, selection=selection, assembly=assembly, model=model)
+    if as_json:
+        click.echo(json.dumps(summary, indent=2))
+        return
+    # A title is a stranger's text, and must not steer the terminal.
+    click.echo("\n".join("".join(filter(str.isprintable, line)) for line in _report(summary)))
+    for warning in structure.warnings:
+        log.warning("%s", warning)
+
+
+def _entry(label: str, text: str) -> list[str]:
+    width = max(min(shutil.get_terminal_size().columns, 100), 40)
+    return textwrap.wrap(text, width, initial_indent=label.ljust(_INDENT), subsequent_indent=" " * _INDENT)
+
+
+def _tally(counts: dict[str, int]) -> str:
+    return ", ".join(name if count == 1 else f"{name} ×{count:,}" for name, count in counts.items())
+
+
+def _chain_table(chains: list[dict[str, Any]]) -> Iterator[str]:
+    rows = [("Chain", "Kind", "Residues", "Numbers", "Helix", "Strand", "Sequence")]
+    for chain in chains[:_MOST_CHAINS]:
+        secondary, sequence = chain["secondary_structure"], chain["sequence"]
+        shares = [f"{secondary.count(letter) / len(secondary):.0%}" if secondary else "" for letter in "HE"]
+        numbers = f"{chain['first']} to {chain['last']}"
+        shown = sequence if len(sequence) <= 20 else f"{sequence[:17]}..."
+        rows.append((chain["name"] or '""', chain["kind"], f"{len(sequence):,}", numbers, shares[0], shares[1], shown))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<><>><", widths, strict=True)
+        ).rstrip()
+    if len(chains) > _MOST_CHAINS:
+        yield f"and {len(chains) - _MOST_CHAINS:,} more, which --json lists"
+
+
+def _report(summary: dict[str, Any]) -> Iterator[str]:
+    from mnv.structure.wording import counted
+
+    yield from _entry(f"{summary['name']}  ", summary["title"]) or [summary["name"]]
+    yield ""
+    yield from _entry("Method", summary["method"] or ("Predicted; B-factors are pLDDT" if summary["predicted"] else ""))
+    yield from _entry("Selection", summary["selection"] or "")
+    if summary["triangles"]:
+        yield from _entry(
+            "Mesh", f"{counted(summary['triangles'], 'triangle')} in {counted(summary['atoms'], 'object')}"
+        )
+        return
+    copies = f", over {summary['copies']:,} copies" if summary["copies"] > 1 else ""
+    yield from _entry("Atoms", f"{summary['atoms']:,} in {counted(summary['residues'], 'residue')}{copies}")
+    yield from _entry("Elements", ", ".join(f"{symbol} {count:,}" for symbol, count in summary["elements"].items()))
+    special = ", ".join(f"{count:,} {kind}" for kind, count in summary["bond_kinds"].items() if kind != "single")
+    yield from _entry("Bonds", f"{summary['bonds']:,}" + (f" ({special})" if special else ""))
+    yield from _entry("Models", f"{summary['models']:,}")
+    for label in ("Modified", "Ligands", "Sugars", "Ions"):
+        yield from _entry(label, _tally(summary[label.lower()]))
+    yield from _entry("Water", counted(summary["waters"], "molecule") if summary["waters"] else "")
+    for index, (name, size) in enumerate(summary["assembly_atoms"].items()):
+        yield from _entry("" if index else "Assemblies", f"{name}: {counted(size, 'atom')}")
+    if summary["polymers"]:
+        yield ""
+        yield from _chain_table(summary["polymers"])

@@ -1,0 +1,169 @@
+"""SDF, MOL and MOL2: molecules with their own bond tables. Each molecule of a file is a model."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from mnv.arrays import Strings
+from mnv.errors import MnvError
+from mnv.formats.reading import Reading, check_atom_count, cut_off
+from mnv.formats.text import Where, coordinates, decode, numbers, split_rows
+from mnv.structure import elements
+from mnv.structure.columns import translate
+from mnv.structure.model import BondKind
+from mnv.structure.table import AtomTable, Frame, Records
+from mnv.structure.wording import counted
+
+_Numbered = list[tuple[int, str]]
+"""Lines with their numbers in the file, from 1."""
+
+_KINDS = {"2": BondKind.DOUBLE, "3": BondKind.TRIPLE, "4": BondKind.AROMATIC, "ar": BondKind.AROMATIC}
+
+
+def _where(lines: _Numbered) -> Where:
+    return lambda row: f"line {lines[row][0]}"
+
+
+def _words(lines: _Numbered, least: int, width: int, what: str) -> Strings:
+    return split_rows([text for _, text in lines], least, width, what, _where(lines))
+
+
+def _bond_records(bonds: Strings, serials: Strings, where: Where, certain: bool, complete: bool) -> Records:
+    """From rows of two serials and a type."""
+    stray = ~np.isin(bonds[:, :2], serials).all(axis=1)
+    if stray.any():
+        raise MnvError(f"{where(int(stray.argmax()))}: the bond names an atom that the molecule does not have.")
+    kinds = np.array([_KINDS.get(kind.lower(), BondKind.SINGLE) for kind in bonds[:, 2].tolist()], np.uint8)
+    return Records(bonds=bonds[:, :2], bond_kinds=kinds, bonds_are_complete=complete, symbols_are_certain=certain)
+
+
+def _molfile_frame(atoms: _Numbered, words: Strings, bond_lines: _Numbered, bonds: Strings) -> Frame:
+    """From atom rows of serial, symbol, x, y and z."""
+    serial, symbol = words[:, 0], words[:, 1]
+    xyz = coordinates(list(words[:, 2:5].T), _where(atoms))
+    name = np.strings.add(np.strings.upper(symbol), serial)
+    table = AtomTable.of(xyz, name=name, symbol=symbol, serial=serial, hetero=np.ones(len(xyz), bool))
+    return Frame(table, _bond_records(bonds, serial, _where(bond_lines), certain=True, complete=bool(len(bonds))))
+
+
+def _v2000(lines: _Numbered) -> Frame:
+    number, text = lines[3]
+    if not re.match(r"( {2}[0-9]| [0-9]{2}|[0-9]{3}){2}", text):
+        raise MnvError(f"line {number}: expected the numbers of atoms and bonds, as the fourth line of a molecule.")
+    atom_count, bond_count = int(text[:3]), int(text[3:6])
+    if len(lines) < 4 + atom_count + bond_count:
+        raise cut_off(f"at line {lines[-1][0]}")
+    atoms, bonds = lines[4 : 4 + atom_count], lines[4 + atom_count : 4 + atom_count + bond_count]
+    # Fields have fixed widths, and touch when they are full.
+    spaced = [
+        (n, f"{serial} {line[30:34]} {line[:10]} {line[10:20]} {line[20:30]}")
+        for serial, (n, line) in enumerate(atoms, 1)
+    ]
+    bonds = [(n, f"{line[:3]} {line[3:6]} {line[6:9]}") for n, line in bonds]
+    return _molfile_frame(atoms, _words(spaced, 5, 5, "an atom"), bonds, _words(bonds, 3, 3, "a bond"))
+
+
+def _v3000(lines: _Numbered) -> Frame:
+    blocks: dict[str, _Numbered] = {"ATOM": [], "BOND": []}
+    block, carried, closed = "", "", False
+    for number, line in lines:
+        if not line.startswith("M  V30 "):
+            continue
+        text, carried = carried + line[7:].rstrip(), ""
+        if text.endswith("-"):
+            carried = text[:-1]
+        elif text.startswith(("BEGIN ", "END ")):
+            block, closed = text.removeprefix("BEGIN "), closed or text == "END CTAB"
+        elif block in blocks and not closed:
+            blocks[block].append((number, text))
+    if not closed:
+        raise cut_off(f"at line {lines[-1][0]}")
+    atoms, bonds = blocks["ATOM"], blocks["BOND"]
+    return _molfile_frame(atoms, _words(atoms, 5, 5, "an atom"), bonds, _words(bonds, 4, 4, "a bond")[:, [2, 3, 1]])
+
+
+def _molfiles(text: str) -> Iterator[_Numbered]:
+    lines: _Numbered = []
+    for number, line in enumerate([*text.removesuffix("\n").split("\n"), "$$$$"], 1):
+        if not line.startswith("$$$$"):
+            lines.append((number, line))
+            continue
+        if any(text.strip() for _, text in lines):
+            # Pasting adds or loses blank lines above the counts.
+            counts = next((i for i, (_, text) in enumerate(lines[:8]) if text.rstrip().endswith(("V2000", "V3000"))), 3)
+            if len(lines) <= counts:
+                raise cut_off(f"at line {number - 1}")
+            yield ([(0, "")] * 3 + lines)[counts:]
+        lines = []
+
+
+def _gather(frames: list[Frame], title: str) -> Reading:
+    filled = [frame for frame in frames if len(frame.table)]
+    if not filled:
+        raise MnvError("it has no atoms.")
+    check_atom_count(sum(len(frame.table) for frame in frames))
+    notes = [f"Left out {counted(len(frames) - len(filled), 'empty molecule')}."] if len(filled) < len(frames) else []
+    if len(filled) > 1:
+        notes.append(f"The file holds {len(filled):,} molecules, one in each model.")
+    if len(filled[0].table) > 3 and not filled[0].table.xyz[:, 2].any():
+        notes.append("The coordinates are flat, as in a 2D diagram.")
+    return Reading(filled, title=title.strip(), notes=notes)
+
+
+def read_sdf(data: bytes) -> Reading:
+    molecules = list(_molfiles(decode(data)))
+    frames = [_v3000(lines) if "V3000" in lines[3][1] else _v2000(lines) for lines in molecules]
+    return _gather(frames, molecules[0][0][1] if molecules else "")
+
+
+def _tripos_symbol(kind: str) -> str:
+    """C for C.ar. AMBER's types (ca, CT, nb) are no guide, and give nothing."""
+    symbol = kind.partition(".")[0]
+    return symbol if symbol in elements.SYMBOLS else ""
+
+
+def _substructure(name: str, index: str) -> tuple[str, int]:
+    """ALA12 is residue 12, whatever its index."""
+    if found := re.fullmatch(r"([A-Za-z]{1,4}|[A-Z0-9]{3})(-?[0-9]{1,6})[A-Z]?", name):
+        return found[1], int(found[2])
+    return name if name.isalnum() else "UNL", int(index) if re.fullmatch("[0-9]{1,9}", index) else 1
+
+
+def _mol2_frame(sections: dict[str, _Numbered]) -> Frame:
+    head, atoms, bonds = (sections.get(name, []) for name in ("MOLECULE", "ATOM", "BOND"))
+    counts = re.match(r"\s*([0-9]{1,12})(?:\s+([0-9]{1,12}))?", head[1][1]) if len(head) > 1 else None
+    if counts and (len(atoms) < int(counts[1]) or len(bonds) < int(counts[2] or 0)):
+        raise cut_off(f"in the molecule at line {head[0][0]}, which has fewer atoms or bonds than it says")
+    words = _words(atoms, 6, 8, "an atom's number, name, x, y, z and type")
+    numbers(words[:, 0], "atom number", _where(atoms), 1e18)
+    residues = [_substructure(name, index) for index, name in words[:, 6:8].tolist()]
+    symbol = translate(words[:, 5], _tripos_symbol, str)
+    table = AtomTable.of(
+        coordinates(list(words[:, 2:5].T), _where(atoms)),
+        serial=words[:, 0],
+        name=words[:, 1],
+        symbol=symbol,
+        residue_name=np.array([name for name, _ in residues], str),
+        number=np.array([number for _, number in residues], np.int32),
+        hetero=np.full(len(atoms), len(set(residues)) == 1),
+    )
+    bonds = [line for line in bonds if not line[1].rstrip().endswith(" nc")]
+    rows = _words(bonds, 4, 4, "a bond's number, two atoms and type")[:, 1:]
+    return Frame(table, _bond_records(rows, words[:, 0], _where(bonds), bool((symbol != "").all()), bool(bonds)))
+
+
+def read_mol2(data: bytes) -> Reading:
+    molecules: list[dict[str, _Numbered]] = []
+    section: _Numbered = []
+    name = ""
+    for number, line in enumerate(decode(data).split("\n"), 1):
+        if line.strip().upper().startswith("@<TRIPOS>"):
+            name = line.strip()[9:].upper()
+            if name == "MOLECULE" or not molecules:
+                molecules.append({})
+            section = molecules[-1].setdefault(name, [])
+        elif (line.strip() or name == "MOLECULE") and not line.lstrip().startswith("#"):
+            section.append((number, line))
+    head = molecules[0].get("MOLECULE") if molecules else None
+    return _gather([_mol2_frame(sections) for sections in molecules], head[0][1] if head else "")
