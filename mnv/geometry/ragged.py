@@ -36,7 +36,3 @@ class Ragged:
         """Every item of these rows, as (index into `rows`, item)."""
         which, rank = runs(self.count[rows])
         return which, self.items[self.first[rows][which] + rank]
-
-    def padded(self, rows: Ints, width: int) -> Ints:
-        """The first `width` items of rows that are not empty; a short row repeats its last."""
-        return self.items.take(self.first[rows, None] + np.minimum(np.arange(width), self.count[rows, None] - 1))

@@ -12,7 +12,7 @@ def components(links: Ints, size: int) -> Ints:
     SciPy has this, but takes longer to import than a protein's whole surface takes to build.
     """
     label = np.arange(size)
-    one, other = links.T.astype(np.intp)
+    one, other = links.T.astype(np.intp, order="C")
     while len(one):
         np.minimum.at(label, np.maximum(one, other), np.minimum(one, other))
         while not np.array_equal(higher := label.take(label), label):
@@ -25,7 +25,8 @@ def components(links: Ints, size: int) -> Ints:
 
 def volumes(vertices: Floats, triangles: Ints, piece: Ints) -> Floats:
     """The volume of each closed piece, from each triangle's piece; negative if it faces inward."""
-    x, y, z = (np.ascontiguousarray(axis, float).take(triangles.T) for axis in vertices.T)
+    corners = triangles.T.astype(np.intp, order="C")
+    x, y, z = (axis.take(corners) for axis in (vertices - vertices[:1]).T.copy())
     shadow = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
     return np.bincount(piece, shadow * z.sum(axis=0)) / 6
 

@@ -7,14 +7,11 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ragged import Ragged, runs
-from mnv.geometry.surface.caps import Caps
 from mnv.geometry.topology import components
-from mnv.geometry.vectors import dot, length, perpendicular, unit
-from mnv.structure.neighbors import pairs_within
+from mnv.geometry.vectors import dot, length, unit
 
-TURN = np.float32(2 * np.pi)
-NEVER = np.float32(100)  # an angle past every real one
 JOINT = 0.04  # Å within which the ends of arcs count as meeting
+SKEW = np.array([0.36, 0.48, 0.8], np.float32)  # a direction that no lattice of atoms is likely to share
 LONGEST_WALK = 4
 
 
@@ -40,10 +37,13 @@ class Arcs:
         return self._along(arc, np.cos(angle), np.sin(angle))
 
     def samples(self, step: float) -> tuple[Floats, Ints]:
-        """Points at most `step` Å apart, and their arcs."""
+        """The corners and points at most `step` Å apart between them, with the nearer end of an arc that each is on."""
         counts = np.ceil(2 * self.half * self.radius / step).astype(np.intp)
-        arc, rank = runs(counts)
-        return self.at(arc, self.half[arc] * ((2 * rank + 1) / counts[arc] - 1).astype(np.float32)), arc
+        arc, rank = runs(np.maximum(counts - 1, 0))
+        along = (2 * (rank + 1) / counts[arc] - 1).astype(np.float32)
+        corners = np.flatnonzero(np.bincount(self.joints[:, 1], minlength=2 * len(self)) == 0)
+        points = np.concatenate([self.ends[corners], self.at(arc, self.half[arc] * along)])
+        return points, np.concatenate([corners, 2 * arc + (along > 0)])
 
     @cached_property
     def ends(self) -> Floats:
@@ -52,16 +52,28 @@ class Arcs:
 
     @cached_property
     def joints(self) -> Ints:
-        """Pairs of ends that meet."""
-        return np.column_stack(pairs_within(self.ends, JOINT)[:2])
+        """Pairs of ends that meet, the lower first. They share a sphere, so sorting each one's ends finds them."""
+        end, sphere = np.arange(4 * len(self)) // 2, np.repeat(self.spheres, 2, axis=0).ravel()
+        along = (self.ends @ SKEW).astype(float)
+        keys = along[end] + sphere * (np.ptp(along) + 1 if len(along) else 0)
+        order = np.argsort(keys)
+        keys, end = keys[order], end[order]
+        one, rank = runs(np.searchsorted(keys, keys + JOINT) - np.arange(len(keys)) - 1)
+        one, other = end[one], end[one + rank + 1]
+        close = length(self.ends.take(one, axis=0) - self.ends.take(other, axis=0)) < JOINT
+        return np.column_stack([np.minimum(one, other), np.maximum(one, other)]).compress(close, axis=0)
 
-    def nearest(self, points: Floats, arc: Ints) -> Floats:
-        """The nearest point on any arc, found by walking from a nearby one across its ends."""
-        meeting = Ragged.graph(self.joints, 2 * len(self))
-        best, squares, end = self._nearest_on(points, arc)
+    @cached_property
+    def meeting(self) -> Ragged:
+        """The other ends at each end."""
+        return Ragged.graph(self.joints, 2 * len(self))
+
+    def nearest(self, points: Floats, start: Ints) -> Floats:
+        """The nearest point on any arc, found by walking from arc to arc from an end nearby."""
+        best, squares, end = self._nearest_on(points, start // 2)
         walking = np.flatnonzero(end >= 0)
         for _ in range(LONGEST_WALK):
-            which, onward = meeting.expand(end[walking])
+            which, onward = self.meeting.expand(end[walking])
             which = walking[which]
             found, nearer, stop = self._nearest_on(points.take(which, axis=0), onward // 2)
             better = np.flatnonzero((nearer < squares[which]) & (stop != onward))
@@ -92,35 +104,6 @@ class Arcs:
         return points
 
 
-def find_arcs(centers: Floats, radii: Floats, caps: Caps) -> Arcs:
-    """The parts of the circles where two spheres meet that no third sphere hides."""
-    rims = _shared_rims(caps)
-    sphere, axis, cosine = caps.sphere[rims], caps.planes[rims, :3], caps.planes[rims, 3]
-    sine = np.sqrt(1 - cosine**2)
-    first = perpendicular(axis)
-    second = np.cross(axis, first)
-    # A cap hides the angles t of a rim where a cos t + b sin t > c; this turns its plane into (a, b, c).
-    frames = np.zeros((len(rims), 3, 4), np.float32)
-    frames[:, 0, :3], frames[:, 1, :3] = first * sine[:, None], second * sine[:, None]
-    frames[:, 2, :3], frames[:, 2, 3] = -axis * cosine[:, None], 1
-
-    found = [(np.empty(0, np.intp), np.empty(0, np.float32), np.empty(0, np.float32))]
-    for rows, planes in caps.by_count(sphere):
-        row, start, stop = _gaps(*np.moveaxis(frames[rows] @ planes.transpose(0, 2, 1), 1, 0))
-        found.append((rows[row], start, stop))
-    rim, start, stop = (np.concatenate(column) for column in zip(*found, strict=True))
-    cos, sin = np.cos((start + stop) / 2)[:, None], np.sin((start + stop) / 2)[:, None]
-    own = sphere[rim]
-    return Arcs(
-        spheres=np.column_stack([own, caps.neighbor[rims[rim]]]),
-        center=centers[own] + axis[rim] * (radii[own] * cosine[rim])[:, None],
-        middle=first[rim] * cos + second[rim] * sin,
-        across=second[rim] * cos - first[rim] * sin,
-        radius=radii[own] * sine[rim],
-        half=(stop - start) / 2,
-    )
-
-
 def sealed(arcs: Arcs, centers: Floats) -> Mask:
     """The arcs that belong to cavities: their network has atoms on its outside, and on all sides of it."""
     network = components(arcs.joints // 2, len(arcs))
@@ -134,37 +117,3 @@ def sealed(arcs: Arcs, centers: Floats) -> Mask:
     toward_atoms = unit(centers[arcs.spheres].mean(axis=1) - points)
     lopsided = length(np.column_stack([total(axis) for axis in toward_atoms.T])) / total(np.ones(len(arcs)))
     return (total(dot(points - centroid, toward_atoms)) > 0) & (lopsided < 0.8)
-
-
-def _shared_rims(caps: Caps) -> Ints:
-    """One cap for each circle that is still a rim on both of its spheres."""
-    size = len(caps.engulfed)
-    upward = caps.sphere < caps.neighbor
-    keys = np.where(upward, caps.sphere * size + caps.neighbor, caps.neighbor * size + caps.sphere)
-    order = np.argsort(keys)
-    twin = np.flatnonzero(np.diff(keys[order]) == 0)
-    one, other = order[twin], order[twin + 1]
-    return np.where(caps.on.count[caps.sphere[one]] <= caps.on.count[caps.sphere[other]], one, other)
-
-
-def _gaps(a: Floats, b: Floats, c: Floats) -> tuple[Ints, Floats, Floats]:
-    """Row, first and last angle of each stretch where a cos t + b sin t ≤ c in all of a row's columns."""
-    amplitude = np.sqrt(a * a + b * b)
-    rows = np.flatnonzero((c >= -amplitude - 1e-5).all(axis=1))
-    a, b, c, amplitude = a[rows], b[rows], c[rows], amplitude[rows]
-    cuts = np.flatnonzero((c < amplitude) & (amplitude > 1e-5))  # a rim's own cap has no amplitude
-    width = np.arccos(np.maximum(c.take(cuts) / amplitude.take(cuts), -1))
-    begin = np.arctan2(b.take(cuts), a.take(cuts)) - width
-    begin += TURN * (begin < 0)
-    # Hidden stretches may be sorted by start and by stop apart: a gap is a start that comes after as many stops.
-    starts, stops = np.full((2, *a.shape), NEVER)
-    starts.put(cuts, begin)
-    stops.put(cuts, begin + 2 * width)
-    starts.sort(axis=1)
-    stops.sort(axis=1)
-    count = np.bincount(cuts // a.shape[1], minlength=len(rows))
-    wrapped = stops[np.arange(len(rows)), count - 1][:, None] - TURN
-    opens = np.column_stack([wrapped, np.maximum(stops[:, :-1], wrapped)])
-    opens[count == 0, 0], starts[count == 0, 0] = 0, TURN
-    row, column = np.nonzero((opens < starts) & (starts < NEVER))
-    return rows[row], opens[row, column], starts[row, column]

@@ -16,7 +16,7 @@ from mnv.scene.settings.surface import Surface
 from mnv.structure import Kind, Model
 from mnv.structure.neighbors import near
 
-SPACING = 0.6  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
+SPACING = 0.66  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
 FEW_ATOMS = 1500  # below this, a finer mesh costs next to nothing
 LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
 CREASE_PROBE = 0.3  # of the smallest sphere's radius
@@ -109,4 +109,5 @@ def _without_strays(mesh: Mesh, least_radius: float, cavities: bool, guests: Flo
     if len(guests):
         lining = np.bincount(piece, near(mesh.vertices, guests, LIGAND_TO_WALL)[first])
         wanted |= (volume < -(least_radius**3)) & (lining > np.bincount(piece) / 4)
-    return part(mesh, wanted[piece])
+    keep = wanted[piece]
+    return mesh if keep.all() else part(mesh, keep)

@@ -3,67 +3,106 @@
 The probe rests on one atom (the surface is that atom's sphere), or sits on an arc (the surface is the probe's).
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Mesh
-from mnv.geometry.surface.arcs import find_arcs, sealed
+from mnv.geometry.surface.arcs import sealed
 from mnv.geometry.surface.caps import Caps, find_caps
 from mnv.geometry.surface.grid import NOBODY, Grid, Nearest, batches
 from mnv.geometry.surface.net import relaxed, triangulate, weave
-from mnv.geometry.vectors import unit
+from mnv.geometry.surface.rims import find_arcs
+from mnv.geometry.vectors import dot, length, unit
+
+PINHOLE = 1.8  # probe radii between two probes that overlap in a hole too small to draw
 
 
 def connolly(
     centers: Floats, radii: Floats, probe: float, spacing: float, cavities: bool, every_saddle: bool = False
 ) -> Mesh:
-    """Without `cavities`, probes in them are left out, so that none can break through a thin wall as a pinhole.
+    """Without `cavities`, probes in them are left out, so that none can break through a thin wall.
 
     With `every_saddle`, even one narrower than the grid gets a row of vertices.
     """
     grid = Grid.around(centers, radii + probe, spacing)
-    caps = find_caps(centers, radii + probe)
-    arcs = find_arcs(centers, radii + probe, caps)
+    caps, engulfed = find_caps(centers, radii + probe)
+    touched = (caps.count == 0) & ~engulfed
+    arcs, caps = find_arcs(centers, radii + probe, caps)
     if not cavities:
         arcs = arcs.only(~sealed(arcs, centers))
-    touched = (caps.on.count == 0) & ~caps.engulfed
     touched[arcs.spheres] = True
 
-    samples, arc_of_sample = arcs.samples(min(grid.spacing, probe))
+    # Between samples this far apart, the probes leave ridges a sixth of a cell high.
+    samples, end_of_sample = arcs.samples(min(float(np.sqrt(1.3 * probe * grid.spacing)), 0.75 * probe))
     probes, to_probe = Nearest.find(grid, samples, np.full(len(samples), probe, np.float32), 0.0)
-    inside = to_probe > 0
-    del to_probe
     atoms, to_atom = Nearest.find(grid, centers, radii, probe)
-    inside &= to_atom < probe
+    faces = _Faces(atoms, caps, touched, probe)
+    inside = (to_atom < probe) & (to_probe > 0)
+    inside[_thin_walls(probes, to_probe, to_atom < probe, probe)] = True
     doubtful = np.flatnonzero(inside & (to_atom > 0))
-    del to_atom
-    inside[doubtful[_faces_solvent(grid.positions(doubtful), atoms.owner[doubtful], centers, caps, touched)]] = False
+    del to_probe, to_atom
+    inside[doubtful[faces.under(grid.positions(doubtful), atoms.owner[doubtful])]] = False
 
     net = weave(grid, inside)
     points = relaxed(net.points, net.quads)
-    owner = atoms.to(points)
-    rolling = ~_faces_solvent(points, owner, centers, caps, touched)
+    owner = np.maximum(atoms.to(points), 0)
+    rolling = ~faces.under(points, owner)
     if every_saddle:
         rolling |= _beside_another_atom(net.quads, owner, rolling)
     normals = unit(points - centers.take(owner, axis=0))
     places = centers.take(owner, axis=0) + normals * radii.take(owner)[:, None]
-    for batch in batches(len(points)):
-        some = batch.start + np.flatnonzero(rolling[batch])
-        sample = probes.to(points.take(some, axis=0))
-        some, sample = some[sample != NOBODY], sample[sample != NOBODY]
+    # A probe is sought from the outside corners of a point's cell, lest it be one behind a thin wall.
+    sample = np.full(len(points), NOBODY)
+    sample[rolling] = probes.to(points.compress(rolling, axis=0), among=~inside)
+    on_probe = np.flatnonzero(sample != NOBODY)
+    for batch in batches(len(on_probe), 2):
+        some = on_probe[batch]
         starts = points.take(some, axis=0)
-        probe_centers = arcs.nearest(starts, arc_of_sample[sample])
+        probe_centers = arcs.nearest(starts, end_of_sample[sample[some]])
         normals[some] = toward = unit(probe_centers - starts)
         places[some] = probe_centers - toward * np.float32(probe)
     return Mesh(places, normals, triangulate(net.quads, places, normals), owner)
 
 
-def _faces_solvent(points: Floats, owner: Ints, centers: Floats, caps: Caps, touched: Mask) -> Mask:
-    """Whether a probe can rest on each point's nearest atom, straight above the point."""
-    result = touched[owner]
-    owner = owner[result]
-    result[result] = caps.exposed(owner, unit(points.compress(result, axis=0) - centers.take(owner, axis=0)))
-    return result
+@dataclass(frozen=True, eq=False)
+class _Faces:
+    """The parts of atoms on which a probe can rest."""
+
+    atoms: Nearest
+    borders: Caps
+    touched: Mask
+    probe: float
+
+    def under(self, points: Floats, owner: Ints) -> Mask:
+        """Whether a probe can rest on each point's nearest atom, straight above the point."""
+        grid, centers, reach = self.atoms.grid, self.atoms.centers, self.atoms.radii + self.probe
+        some = np.flatnonzero(self.touched.take(owner))
+        own = owner.take(some).astype(np.intp)
+        directions = unit(points.take(some, axis=0) - centers.take(own, axis=0))
+        tops = centers.take(own, axis=0) + directions * reach.take(own)[:, None]
+        # Deep down, the atom nearest to the probe is in its way; near a face, one of those that border it is.
+        rival = self.atoms.owner.take(grid.cells(tops + np.float32(grid.spacing / 2)))
+        free = np.flatnonzero(length(tops - centers.take(rival, axis=0)) > reach.take(rival) - 1e-3)
+        result = np.zeros(len(points), bool)
+        result[some[free]] = ~self.borders.hide(own[free], directions.take(free, axis=0))
+        return result
+
+
+def _thin_walls(probes: Nearest, to_probe: Floats, near_atoms: Mask, probe: float) -> Ints:
+    """Nodes to count as solid where probes face each other across a wall too thin for the grid, or a pinhole."""
+    grid = probes.grid
+    shallow = near_atoms & (to_probe <= 0) & (to_probe > -1.1 * grid.spacing)
+    plugs = []
+    for stride in grid.strides:
+        node = np.flatnonzero(shallow[:-stride] & shallow[stride:] & (probes.owner[:-stride] != probes.owner[stride:]))
+        one, other = (probes.centers.take(probes.owner.take(side), axis=0) for side in (node, node + stride))
+        far = np.flatnonzero(length(one - other) > PINHOLE * probe)
+        node, middle = node[far], grid.positions(node[far]) + (grid.strides == stride) * grid.spacing / 2
+        node = node[dot(unit(one[far] - middle), unit(other[far] - middle)) < -0.6]
+        plugs.append(np.where(to_probe[node] > to_probe[node + stride], node, node + stride))
+    return np.concatenate(plugs)
 
 
 def _beside_another_atom(quads: Ints, owner: Ints, rolling: Mask) -> Mask:

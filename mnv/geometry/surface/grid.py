@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mnv.arrays import Floats, Ints
+from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.vectors import dot
 
 MOST_NODES = 60_000_000  # at about 14 bytes each
@@ -55,8 +55,11 @@ class Grid:
 
     def cells(self, points: Floats) -> Ints:
         """The cell that holds each point."""
-        steps = ((points - self.origin) / self.spacing).astype(np.intp)
-        return np.clip(steps, 0, np.array(self.shape) - 2) @ self.strides
+        x, y, z = (
+            ((axis - origin) / self.spacing).astype(np.int32).clip(0, count - 2)
+            for axis, origin, count in zip(points.T.copy(), self.origin, self.shape, strict=True)
+        )
+        return np.asarray((x * self.shape[1] + y) * self.shape[2] + z, np.intp)
 
     def stamps(self, points: Floats, reach: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """Batches of points (n,), at least the nodes (n, k) within their reach, and squared distances (n, k)."""
@@ -99,27 +102,39 @@ class Nearest:
     @classmethod
     def find(cls, grid: Grid, centers: Floats, radii: Floats, margin: Floats | float) -> tuple["Nearest", Floats]:
         """Also each node's distance, negative inside. Both are right up to `margin` Å from a sphere."""
-        # Positive floats sort as their bits do, so one minimum over distance and index together finds both.
-        lift = radii.max(initial=0)
-        keys = np.full(grid.size, int(np.float32(np.inf).view(np.int32)) << 32 | NOBODY & 0xFFFFFFFF, "<i8")
+        # With the distance in a number's high bits and the sphere in its low ones, one minimum finds both.
+        low = len(radii).bit_length()
+        kind, high = (np.int32, min(31 - low, 20)) if low <= 19 else (np.int64, 20)
+        lift = float(radii.max(initial=0))
+        scale = np.float32((1 << high) / (lift + float(np.max(margin)) + 2 * grid.spacing))
+        keys = np.full(grid.size, ((1 << high) - 1) << low, kind)
         for spheres, nodes, squares in grid.stamps(centers, radii + margin):
             distances = np.sqrt(squares, out=squares)
             distances += (lift - radii[spheres])[:, None]
-            packed = np.left_shift(distances.view(np.int32), 32, dtype=np.int64)
-            packed |= spheres[:, None]
+            distances *= scale
+            packed = distances.astype(kind)
+            packed <<= low
+            packed |= (spheres + 1).astype(kind)[:, None]
             np.minimum.at(keys, nodes.ravel(), packed.ravel())
-        return cls(grid, centers, radii, keys.view("<i4")[::2].copy()), keys.view("<f4")[1::2] - lift
+        distances = np.multiply(keys, 1 / scale / (1 << low), dtype=np.float32)
+        distances -= lift
+        keys &= (1 << low) - 1
+        keys -= 1
+        return cls(grid, centers, radii, keys), distances
 
-    def to(self, points: Floats) -> Ints:
-        """The sphere nearest to each point, among the owners of its cell's corners."""
-        jumps = CORNERS @ self.grid.strides
+    def to(self, points: Floats, among: Mask | None = None) -> Ints:
+        """The sphere nearest to each point, of the owners of its cell's corners, preferring the nodes `among`."""
+        jumps = (CORNERS @ self.grid.strides)[:, None]
         x, y, z = (np.append(axis, np.float32(1e9)) for axis in self.centers.T)  # the last is NOBODY
         radii = np.append(self.radii, np.float32(0))
         nearest = np.empty(len(points), np.intp)
-        for batch in batches(len(points), 8):
-            rivals = self.owner.take(self.grid.cells(points[batch])[:, None] + jumps).astype(np.intp)
-            px, py, pz = points[batch].T[..., None]
+        for batch in batches(len(points), 16):
+            nodes = self.grid.cells(points[batch]) + jumps
+            rivals = self.owner.take(nodes).astype(np.intp)
+            px, py, pz = points[batch].T.copy()
             distances = np.sqrt((x.take(rivals) - px) ** 2 + (y.take(rivals) - py) ** 2 + (z.take(rivals) - pz) ** 2)
             distances -= radii.take(rivals)
-            nearest[batch] = rivals[np.arange(len(rivals)), distances.argmin(axis=1)]
+            if among is not None:
+                distances += ~among.take(nodes) * np.float32(2 * self.grid.spacing)
+            nearest[batch] = ((rivals + 1) * (distances == distances.min(axis=0))).max(axis=0) - 1
         return nearest

@@ -47,7 +47,8 @@ def weave(grid: Grid, inside: Mask) -> Net:
     turns = [[0, b, b | c, c] for b, c in ((2, 1), (1, 4), (4, 2))]
     jumps = (CORNERS @ grid.strides)[turns]
     edges = np.array([[EDGES.index((at, at | bit)) for at in turn] for bit, turn in zip(AXIS_BITS, turns, strict=True)])
-    cell, axis = np.nonzero((code[:, None] >> np.array(AXIS_BITS, np.uint8) ^ code[:, None]) & 1)
+    cut = np.column_stack([(code >> bit ^ code) & 1 for bit in AXIS_BITS]).view(bool)
+    cell, axis = np.divmod(np.flatnonzero(cut), 3)
     around = cells[cell, None] - jumps.take(axis, axis=0)
     sheets = sheet_of_edge.take(codes.take(around) * np.intp(len(EDGES)) + edges.take(axis, axis=0))
     quads = first_point.take(around) + sheets
@@ -56,12 +57,12 @@ def weave(grid: Grid, inside: Mask) -> Net:
 
 def relaxed(points: Floats, quads: Ints) -> Floats:
     """Each point moved to the middle of its quadrilaterals, which evens out the grid's steps."""
-    corners = quads.ravel()
-    shares = 4 * np.bincount(corners, minlength=len(points))
+    corners = quads.T.astype(np.intp, order="C")
+    shares = 4 * np.bincount(corners.ravel(), minlength=len(points))
     result = np.empty_like(points)
     for axis in range(3):
-        sums = np.ascontiguousarray(points[:, axis]).take(quads) @ np.ones(4, np.float32)
-        result[:, axis] = np.bincount(corners, np.repeat(sums, 4), len(points)) / shares
+        sums = points[:, axis].astype(float).take(corners).sum(axis=0)
+        result[:, axis] = sum(np.bincount(corner, sums, len(points)) for corner in corners) / shares
     return result
 
 
@@ -69,14 +70,14 @@ def triangulate(quads: Ints, points: Floats, normals: Floats) -> Ints:
     """Split each quadrilateral along the diagonal that strays less from the curved surface."""
     triangles = np.empty((len(quads), 6), np.int32)
     for batch in batches(len(quads), 4):
-        a, b, c, d = quads[batch].T
+        a, b, c, d = quads[batch].T.astype(np.intp, order="C")
         costs = []
         for one, other in ((a, c), (b, d)):
             chord = points.take(one, axis=0) - points.take(other, axis=0)
             bend = dot(chord, normals.take(one, axis=0) - normals.take(other, axis=0))
             costs.append(np.abs(bend) + 0.3 * dot(chord, chord))
-        first = (costs[0] <= costs[1])[:, None]
-        triangles[batch] = np.where(first, quads[batch][:, [0, 1, 2, 0, 2, 3]], quads[batch][:, [0, 1, 3, 1, 2, 3]])
+        second = costs[1] < costs[0]
+        triangles[batch] = np.column_stack([a, b, c + (d - c) * second, a + (b - a) * second, c, d])
     return triangles.reshape(-1, 3)
 
 
