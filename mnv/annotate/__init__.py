@@ -1,0 +1,1 @@
+"""Labels, legends and scale bars, laid out in points."""

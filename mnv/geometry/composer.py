@@ -1,0 +1,195 @@
+"""From structures and a scene to a drawing, rebuilding only what the scene's last change touched."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from msgspec.structs import replace
+
+from mnv.arrays import Floats, Mask
+from mnv.errors import MnvError
+from mnv.geometry.drawing import MAX_LAYERS, MAX_TRANSPARENT, Drawing, DrawnLayer
+from mnv.geometry.extent import atom_balls, layer_extent
+from mnv.geometry.recipe import Geometry, Recipe, build
+from mnv.scene.camera import as_rotation
+from mnv.scene.coloring import Colors, color_layer
+from mnv.scene.coloring.schemes import Schemes
+from mnv.scene.defaults import default_layers, suited
+from mnv.scene.framing import clear_view, fit_frame, thinned
+from mnv.scene.scene import Layer, Scene, settings_group
+from mnv.scene.view import DEFAULT_WIDTH, View
+from mnv.structure import Specimen, Structure, assemble, select
+
+T = TypeVar("T")
+
+_REMEMBERED = 24  # results of each kind, beyond one for each layer
+_DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
+_FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
+
+
+class Composer:
+    def __init__(self, structures: Sequence[Structure]) -> None:
+        self.structures = tuple(structures)
+        self._source: Hashable = None
+        self._memory: dict[str, dict[Hashable, Any]] = {}
+
+    def specimen(self, scene: Scene) -> Specimen:
+        computed = scene.resolved().structure.secondary == "computed"
+        source = (scene.assembly, scene.model, scene.placements, computed)
+        if source != self._source:
+            placements = [np.reshape(matrix, (4, 4)) for matrix in scene.placements] or None
+            specimen = assemble(
+                self.structures,
+                assembly=scene.assembly,
+                model=scene.model,
+                placements=placements,
+                compute_secondary=computed,
+            )
+            self._source, self._memory = source, {"specimen": {None: specimen}}
+        known: Specimen = self._memory["specimen"][None]
+        return known
+
+    def select(self, scene: Scene, selection: str) -> Mask:
+        """(copies or 1, atoms). An empty selection means everything."""
+        specimen = self.specimen(scene)
+        return self._recall(scene, "mask", selection, lambda: select(specimen, selection or "all"))
+
+    def layers(self, scene: Scene) -> tuple[Layer, ...]:
+        if scene.layers is not None:
+            return scene.layers
+        specimen = self.specimen(scene)
+        return self._recall(scene, "layers", scene.style.representation, lambda: default_layers(specimen, scene))
+
+    def drawn(self, scene: Scene, layer: Layer) -> Mask:
+        """The atoms that a layer stands for."""
+        if layer.representation == "ribbon":
+            polymer = select(self.specimen(scene), "polymer", allow_empty=True)
+            if not (polymer & self.select(scene, layer.selection)).any():
+                where = f"The selection {layer.selection!r}" if layer.selection else "This structure"
+                raise MnvError(f"{where} has no protein or nucleic acid for a ribbon. Show it as ball-stick.")
+        return self.select(scene, _selection(layer))
+
+    def settle(self, scene: Scene) -> Scene:
+        """The scene with all that was automatic, its layers and its camera, written out."""
+        scene = replace(scene, layers=self.layers(scene))
+        camera = scene.camera
+        if camera.home is None:
+            focus = self._focus(scene)
+            others = np.empty((0, 4))
+            if camera.focus:
+                others = thinned(self._extent(scene, ~self.select(scene, camera.focus)), 60_000)
+            camera = replace(camera, home=as_rotation(clear_view(focus, others)))
+        if camera.frame is None:
+            camera = replace(camera, frame=fit_frame(self._focus(scene), camera.rotation, scene.resolved()))
+        return replace(scene, camera=camera)
+
+    def recipes(self, scene: Scene, view: View) -> list[tuple[Layer, Recipe]]:
+        """The visible layers, and what their geometry is built from at this view's scale."""
+        layers = [layer for layer in self.layers(scene) if layer.visible]
+        if len(layers) > MAX_LAYERS:
+            raise MnvError(f"A figure shows at most {MAX_LAYERS} layers. Join some with `or` in their selections.")
+        if sum(layer.opacity < 1 for layer in layers) > MAX_TRANSPARENT:
+            raise MnvError(f"At most {MAX_TRANSPARENT} layers can be transparent. Join some, or make them opaque.")
+
+        def recipe(layer: Layer, ribbons: tuple[Recipe, ...] = ()) -> Recipe:
+            name = layer.representation
+            atoms = self._recall(
+                scene, "count", (name, layer.selection), lambda: self.specimen(scene).count(self.drawn(scene, layer))
+            )
+            settings = getattr(scene.resolved(layer), settings_group(name))
+            sticks = name in ("wire", "sticks", "ball-stick")
+            return Recipe(name, _selection(layer), settings, _detail(name, view, atoms), ribbons if sticks else ())
+
+        ribbons = tuple(recipe(layer) for layer in layers if layer.representation == "ribbon")
+        return [(layer, recipe(layer, ribbons)) for layer in layers]
+
+    def geometry(self, scene: Scene, recipe: Recipe) -> Geometry:
+        specimen = self.specimen(scene)
+
+        def make() -> Geometry:
+            ribbons = [self.geometry(scene, ribbon) for ribbon in recipe.ribbons]
+            return build(specimen, recipe, lambda text: self.select(scene, text), ribbons)
+
+        return self._recall(scene, "geometry", recipe, make)
+
+    def compose(self, scene: Scene, size: tuple[int, int] | None = None) -> Drawing:
+        """The drawing for a page of `size` pixels; with none, 1600 wide and as high as the molecule needs."""
+        scene = self.settle(scene)
+        view = View.of(scene.camera, scene.resolved(), size)
+        return self.arrange(
+            scene, view, [(layer, self.geometry(scene, each)) for layer, each in self.recipes(scene, view)]
+        )
+
+    def arrange(self, scene: Scene, view: View, built: Sequence[tuple[Layer, Geometry]]) -> Drawing:
+        """The drawing of a settled scene whose geometry is at hand."""
+        layers = tuple(
+            DrawnLayer(
+                layer, geometry.pieces, self._colors(scene, layer), suited(scene, layer, view.scale / view.point)
+            )
+            for layer, geometry in built
+        )
+        hull = np.concatenate([np.empty((0, 4)), *(geometry.hull for _, geometry in built)])
+        return Drawing(scene, self.specimen(scene), layers, scene.resolved(), view, hull)
+
+    def _colors(self, scene: Scene, layer: Layer) -> Colors:
+        settings = scene.resolved(layer).color
+        paints = layer.paints if layer.representation == "hbonds" else scene.paints + layer.paints
+        schemes = Schemes(self.specimen(scene), settings, scene.values, tuple(each.name for each in self.structures))
+
+        def make() -> Colors:
+            masks = [(paint, self.select(scene, paint.selection)) for paint in paints]
+            return color_layer(schemes, layer.representation, self.drawn(scene, layer), masks)
+
+        return self._recall(
+            scene, "colors", (layer.representation, layer.selection, paints, settings, scene.values), make
+        )
+
+    def _focus(self, scene: Scene) -> Floats:
+        """Balls round what the camera must frame."""
+        specimen = self.specimen(scene)
+        if scene.camera.focus:
+            mask = self.select(scene, scene.camera.focus)
+            balls = self._extent(scene, mask)
+            if not len(balls):
+                balls = atom_balls(specimen, mask, specimen.model.atoms.radius)
+            return balls + np.array([0, 0, 0, _FOCUS_ROOM])
+        balls = self._extent(scene, specimen.present)
+        return balls if len(balls) else atom_balls(specimen, specimen.present, specimen.model.atoms.radius)
+
+    def _extent(self, scene: Scene, mask: Mask) -> Floats:
+        """Balls round what the visible layers draw of `mask`."""
+        specimen = self.specimen(scene)
+        balls = [
+            layer_extent(specimen, layer.representation, self.drawn(scene, layer) & mask, scene.resolved(layer))
+            for layer in self.layers(scene)
+            if layer.visible
+        ]
+        return np.concatenate([np.empty((0, 4)), *balls])
+
+    def _recall(self, scene: Scene, kind: str, key: Hashable, make: Callable[[], T]) -> T:
+        self.specimen(scene)
+        known = self._memory.setdefault(kind, {})
+        result: T = known.pop(key) if key in known else make()
+        known[key] = result
+        while len(known) > len(scene.layers or ()) + (_REMEMBERED // 4 if kind == "geometry" else _REMEMBERED):
+            del known[next(iter(known))]
+        return result
+
+
+def _selection(layer: Layer) -> str:
+    return layer.selection or ("polymer" if layer.representation == "ribbon" else "not water")
+
+
+def _detail(representation: str, view: View, atoms: int) -> float:
+    """How finely to tessellate, in powers of two so that zooming seldom rebuilds."""
+    if representation not in ("ribbon", "surface"):
+        return 1.0
+    scale = view.scale * DEFAULT_WIDTH / view.size[0]
+    # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
+    if representation == "ribbon":
+        scale, affordable = max(scale, view.scale), 250_000 / atoms
+    else:
+        affordable = math.sqrt(12_000 / atoms)
+    wanted = min(scale / _DETAIL_SCALE, max(affordable, 1.0))
+    return float(2.0 ** min(max(round(math.log2(wanted)), -2), 2))

@@ -1,0 +1,44 @@
+"""A scene made concrete: the geometry, colours and settings of each layer, and a settled camera."""
+
+from dataclasses import dataclass
+
+from mnv.arrays import Floats, Ints
+from mnv.geometry.primitives import Primitive
+from mnv.scene.coloring import Colors
+from mnv.scene.scene import Layer, Scene
+from mnv.scene.settings import Settings
+from mnv.scene.view import View
+from mnv.structure import Specimen
+
+MAX_LAYERS = 64
+MAX_TRANSPARENT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    primitive: Primitive
+    copies: Ints  # the copies of the specimen that draw it
+    matrices: Floats  # (copies, 4, 4), into the world
+
+
+@dataclass(frozen=True, eq=False)
+class DrawnLayer:
+    layer: Layer
+    pieces: tuple[Piece, ...]
+    colors: Colors
+    settings: Settings
+
+    @property
+    def cut(self) -> float | None:
+        """View z beyond which the layer is removed."""
+        return None if self.settings.cut.exempt else self.settings.cut.depth
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    scene: Scene  # with its layers chosen and its camera settled
+    specimen: Specimen
+    layers: tuple[DrawnLayer, ...]  # the visible ones
+    settings: Settings  # the figure's
+    view: View
+    hull: Floats  # (n, 4): balls in the world that together hold all the geometry

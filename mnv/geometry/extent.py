@@ -1,0 +1,40 @@
+"""The room that a layer takes, known from its atoms before any geometry is built."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.hull import placed
+from mnv.scene.settings import Settings
+from mnv.structure import Kind, Specimen
+
+_MOST = 400_000  # balls; past this, a sample of the atoms serves
+_STICK_RADIUS = 0.45
+
+
+def layer_extent(specimen: Specimen, representation: str, mask: Mask, settings: Settings) -> Floats:
+    """Balls (n, 4) in the world."""
+    model = specimen.model
+    radii = model.atoms.radius
+    if representation == "ribbon":
+        followed = model.atom_kind == Kind.NUCLEIC
+        followed[model.residues.trace[model.residues.trace >= 0]] = True
+        mask, radii = mask & followed, np.full_like(radii, settings.ribbon.helix_width / 2)
+    elif representation == "surface":
+        radii = radii + (settings.surface.probe if settings.surface.kind == "sas" else 0.1)
+    elif representation != "vdw":
+        radii = np.full_like(radii, _STICK_RADIUS)
+    return atom_balls(specimen, mask, radii)
+
+
+def atom_balls(specimen: Specimen, mask: Mask, radii: Floats) -> Floats:
+    """The masked atoms, and the meshes that any of them stand for, as balls (n, 4) in the world."""
+    model = specimen.model
+    step = 1 + specimen.count(mask) // _MOST
+    found = [np.empty((0, 4))]
+    for atoms, copies in specimen.groups(mask):
+        shapes = [shape for shape in model.shapes if atoms[shape.atom]]
+        real = np.setdiff1d(np.flatnonzero(atoms), [shape.atom for shape in shapes], assume_unique=True)[::step]
+        balls = [np.column_stack([model.atoms.xyz[real], radii[real]])]
+        balls += [np.column_stack([shape.vertices, np.full(len(shape.vertices), 1e-4)]) for shape in shapes]
+        found.append(placed(np.concatenate(balls), specimen.matrices[copies]))
+    return np.concatenate(found)

@@ -1,0 +1,94 @@
+"""What one layer's geometry depends on, and building it from that."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.atoms import build_atoms
+from mnv.geometry.drawing import Piece
+from mnv.geometry.hull import bounding_balls
+from mnv.geometry.primitives import Mesh, Primitive
+from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
+from mnv.scene.settings.declare import Group
+from mnv.scene.settings.ribbon import Ribbon
+from mnv.scene.settings.surface import Surface
+from mnv.structure import Specimen
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Equal recipes give equal geometry for one specimen, so a recipe keys the cache."""
+
+    representation: str
+    selection: str
+    settings: Group
+    detail: float = 1.0
+    ribbons: tuple["Recipe", ...] = ()  # those that side chains must meet
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    pieces: tuple[Piece, ...]
+    hull: Floats  # (n, 4)
+    anchors: Floats | None = None  # (residues, 3): where side chains meet a ribbon
+
+
+def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], ribbons: Sequence[Geometry]) -> Geometry:
+    """`ribbons` holds the geometry of `recipe.ribbons`."""
+    mask, settings, model = select(recipe.selection), recipe.settings, specimen.model
+    anchors = [ribbon.anchors for ribbon in ribbons if ribbon.anchors is not None]
+    parts: list[tuple[list[Primitive], Ints, Floats]] = []
+    if isinstance(settings, HydrogenBonds):
+        from mnv.geometry.hbonds import build_hbonds
+
+        parts.append((build_hbonds(specimen, mask, settings), np.zeros(1, int), np.eye(4)[None]))
+    for atoms, copies in () if parts else specimen.groups(mask):
+        if isinstance(settings, Ribbon):
+            from mnv.geometry.ribbon import build_ribbon
+
+            ribbon = build_ribbon(model, atoms, settings, recipe.detail)
+            primitives = ribbon.primitives
+            anchors.append(ribbon.anchors)
+        elif isinstance(settings, Surface):
+            within = select(settings.of)[copies[0] % len(select(settings.of))] if settings.of else None
+            primitives = _surface(specimen, atoms, settings, within, recipe.detail)
+        else:
+            assert isinstance(settings, AtomSizes)
+            primitives = build_atoms(model, atoms, recipe.representation, settings, _merged(anchors))
+        parts.append((primitives, copies, specimen.matrices[copies]))
+
+    pieces = tuple(
+        Piece(primitive, copies, matrices)
+        for primitives, copies, matrices in parts
+        for primitive in primitives
+        if len(primitive.triangles if isinstance(primitive, Mesh) else primitive.radii)
+    )
+    hull = np.concatenate([np.empty((0, 4)), *(bounding_balls(piece.primitive, piece.matrices) for piece in pieces)])
+    return Geometry(pieces, hull, _merged(anchors) if isinstance(settings, Ribbon) else None)
+
+
+def _surface(specimen: Specimen, atoms: Mask, settings: Surface, within: Mask | None, detail: float) -> list[Primitive]:
+    model = specimen.model
+    primitives: list[Primitive] = []
+    if model.shapes:
+        from mnv.geometry.shapes import build_shapes
+
+        primitives += build_shapes(model, atoms)
+        atoms = atoms.copy()
+        atoms[[shape.atom for shape in model.shapes]] = False
+    if atoms.any():
+        from mnv.geometry.surface import build_surface
+
+        primitives += build_surface(model, atoms, settings, within, detail)
+    return primitives
+
+
+def _merged(anchors: list[Floats]) -> Floats | None:
+    if not anchors:
+        return None
+    merged = anchors[0]
+    for more in anchors[1:]:
+        merged = np.where(np.isnan(merged), more, merged)
+    return merged

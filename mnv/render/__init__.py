@@ -1,0 +1,1 @@
+"""From a drawing to pixels. The only package that sees OpenGL."""

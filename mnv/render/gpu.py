@@ -1,0 +1,93 @@
+"""Shader programs, and running one over a target."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, Literal
+
+import moderngl
+import numpy as np
+
+from mnv.resources import SHADERS
+
+Uniforms = Mapping[str, Any]
+"""Values by name, textures included. A program takes those that it uses, and all that it uses must be there."""
+
+Defines = Mapping[str, int]
+Rect = tuple[int, int, int, int]
+"""x, y, width and height in pixels, from the bottom left."""
+
+_FORMATS = {"f": np.float32, "i": np.int32, "I": np.uint32}
+
+
+@cache
+def _source(name: str) -> str:
+    text = (SHADERS / name).read_text(encoding="utf-8")
+    # Some drivers refuse characters outside ASCII even in comments.
+    text = re.sub(r"//.*", "", text)
+    return re.sub(r'#include "(.+)"', lambda match: _source(f"include/{match[1]}"), text)
+
+
+class Gpu:
+    """Owns the programs compiled for one context."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self._programs: dict[tuple[object, ...], moderngl.Program] = {}
+        self._screens: dict[int, moderngl.VertexArray] = {}
+
+    def program(self, vertex: str, fragment: str, defines: Defines) -> moderngl.Program:
+        sources = _source(vertex), _source(fragment)
+        header = "".join(
+            f"#define {name} {int(value)}\n" for name, value in defines.items() if any(name in each for each in sources)
+        )
+        key = vertex, fragment, header
+        if key not in self._programs:
+            vertex_shader, fragment_shader = (f"#version 330 core\n{header}{each}" for each in sources)
+            self._programs[key] = self.ctx.program(vertex_shader=vertex_shader, fragment_shader=fragment_shader)
+        return self._programs[key]
+
+    def bind(self, program: moderngl.Program, uniforms: Uniforms) -> None:
+        unit = 0
+        for name in program:
+            member: Any = program[name]
+            if not isinstance(member, moderngl.Uniform):
+                continue
+            value = uniforms[name]
+            textures = value if isinstance(value, list) else [value]
+            if isinstance(textures[0], moderngl.Texture):
+                value = list(range(unit, unit + len(textures)))
+                for texture in textures:
+                    texture.use(unit)
+                    unit += 1
+            member.write(np.asarray(value, _FORMATS[member.fmt[-1]]).tobytes())  # type: ignore[attr-defined]
+
+    def run(
+        self,
+        shader: str,
+        target: moderngl.Framebuffer,
+        rect: Rect,
+        uniforms: Uniforms,
+        defines: Defines | None = None,
+        only: Literal["molecule", "paper"] | None = None,
+    ) -> None:
+        """Runs a pass over `rect`; with `only`, just where the target's depth buffer has or lacks the molecule."""
+        program = self.program("passes/screen.vert", f"passes/{shader}.frag", defines or {})
+        if program.glo not in self._screens:
+            self._screens[program.glo] = self.ctx.vertex_array(program, [])
+        self.bind(program, uniforms)
+        self.aim(target, rect, write_depth=False)
+        self.ctx.enable_only(moderngl.DEPTH_TEST if only else moderngl.NOTHING)
+        self.ctx.depth_func = ">" if only == "molecule" else "<="
+        self._screens[program.glo].render(vertices=3)
+
+    def aim(self, target: moderngl.Framebuffer, rect: Rect, *, write_depth: bool = True) -> None:
+        target.viewport = target.scissor = rect
+        target.depth_mask = write_depth
+        target.use()
+
+    def release(self) -> None:
+        for each in (*self._screens.values(), *self._programs.values()):
+            each.release()
+        self._screens.clear()
+        self._programs.clear()

@@ -1,0 +1,89 @@
+"""What every pass needs to know about the picture in hand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mnv.geometry.drawing import Drawing, DrawnLayer
+from mnv.render.gpu import Gpu, Uniforms
+from mnv.render.store import Store
+from mnv.scene.color import Color, ink_color, paper_color
+from mnv.scene.settings import Settings
+
+
+@dataclass(frozen=True)
+class Quality:
+    samples: int = 0  # along each side of a pixel; 0 leaves it to the page
+    ambient_pixels: int = 640_000  # in the field of occlusion and shadow, whatever the picture's size
+    ambient_taps: int = 24
+    tile: int = 2048  # samples along a tile's side
+
+
+FINAL = Quality()
+DRAFT = Quality(samples=1, ambient_pixels=70_000, ambient_taps=8)
+
+
+@dataclass(frozen=True)
+class Look:
+    """Layers that the passes treat alike."""
+
+    settings: Settings
+    numbers: tuple[int, ...]  # of the layers, from 1
+
+    @property
+    def uniforms(self) -> Uniforms:
+        bits = sum(1 << number - 1 for number in self.numbers)
+        return {"look_layers": (bits & 0xFFFFFFFF, bits >> 32)}
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Layers that share a G-buffer: all the opaque ones, or one that is transparent."""
+
+    layers: dict[int, DrawnLayer]  # by number
+    opacity: float
+
+    @cached_property
+    def looks(self) -> Sequence[Look]:
+        grouped: dict[tuple[object, ...], list[int]] = {}
+        for number, layer in self.layers.items():
+            each = layer.settings
+            key = each.shading, each.gooch, each.outline, each.hatching, each.occlusion, each.shadow, each.depth_cue
+            grouped.setdefault((*key, each.cut.shade), []).append(number)
+        return [Look(self.layers[numbers[0]].settings, tuple(numbers)) for numbers in grouped.values()]
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    gpu: Gpu
+    store: Store
+    drawing: Drawing
+    quality: Quality
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        """The opaque sheet first, if there is one."""
+        numbered = [(number, layer) for number, layer in enumerate(self.drawing.layers, 1) if layer.pieces]
+        opaque = {number: layer for number, layer in numbered if layer.layer.opacity == 1}
+        clear = [Sheet({number: layer}, layer.layer.opacity) for number, layer in numbered if number not in opaque]
+        return [Sheet(opaque, 1.0), *clear] if opaque else clear
+
+    @property
+    def samples(self) -> int:
+        chosen = self.quality.samples or self.drawing.settings.page.supersample
+        return chosen or (3 if self.drawing.view.point < 2.4 else 2)
+
+    @cached_property
+    def paper(self) -> Color:
+        return paper_color(self.drawing.settings.page.background)
+
+    def ink(self, choice: str, settings: Settings) -> Color:
+        """Lines over colour stay dark on any paper; those over bare paper must show against it."""
+        return ink_color(choice, self.paper if settings.shading.model == "paper" else (1.0, 1.0, 1.0))
+
+    @cached_property
+    def uniforms(self) -> Uniforms:
+        frame, cut = self.drawing.view.frame, self.drawing.settings.cut.depth
+        half = max(frame.half_depth, 0.5 * min(frame.half_width, frame.half_height), 4.0)
+        front = half if cut is None else min(half, cut)
+        return {"paper": self.paper, "depth_span": (front, min(-half, front - half))}

@@ -1,0 +1,99 @@
+"""What marks.glsl needs: where strokes lie, and the maps that they come from."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import moderngl
+import numpy as np
+
+from mnv.arrays import Floats
+from mnv.render import tonal_maps
+from mnv.render.gpu import Uniforms
+from mnv.render.job import Job
+from mnv.scene.camera import screen_rotation
+from mnv.scene.color import is_dark
+from mnv.scene.settings import Settings
+from mnv.scene.settings.look import Hatching
+from mnv.scene.view import View
+
+KINDS = {"none": 0, "pen": 1, "cross-hatch": 2, "pencil": 3, "charcoal": 3, "custom": 3, "stipple": 4}
+
+
+def stroke_axes(view: View, hatching: Hatching) -> Floats:
+    """Rows in the world: u and v are distances along the first two.
+
+    They lean a little out of the home view's plane, so that strokes curve with the form. Lying nearly in it, they
+    put their rings at the outline.
+    """
+    return screen_rotation(-14, 20, 0) @ screen_rotation(0, 0, 90 - hatching.angle) @ view.home
+
+
+def dot_cell(view: View, hatching: Hatching) -> float:
+    """The side in Å of a stipple cell. A power of two, so that dots keep their places while the view zooms."""
+    return float(2.0 ** math.floor(math.log2(0.8 * hatching.spacing * view.point / view.scale)))
+
+
+def map_spacing(view: View, hatching: Hatching) -> float:
+    """Å between the strokes of a tonal art map's finest level; a power of two likewise."""
+    return float(2.0 ** math.floor(math.log2(hatching.spacing * view.point / view.scale)))
+
+
+def uniforms(job: Job, view: View, settings: Settings) -> Uniforms:
+    hatching = settings.hatching
+    if hatching.map == "none":
+        return {}
+    spacing = hatching.spacing * view.point
+    color = job.ink(hatching.color, settings)
+    found = {
+        "stroke_axes": stroke_axes(view, hatching) @ view.rotation.T,
+        "stroke_origin": view.to_view(np.zeros(3)),
+        "spacing": spacing,
+        "mark_width": spacing * hatching.weight,
+        "tone_limits": (hatching.light, hatching.dark),
+        "inner_shade": settings.shading.inner,
+        "scratchboard": settings.shading.model == "paper" and is_dark(job.paper) and not is_dark(color),
+        "mark_color": (*color, hatching.tint),
+        "mark_opacity": hatching.opacity,
+        "seed": hatching.seed,
+    }
+    if hatching.map == "stipple":
+        dots = _texture(job, ("dots", hatching.seed), lambda: [tonal_maps.ranked_dots(hatching.seed)], "f4")
+        return found | {"dots": dots, "cell": dot_cell(view, hatching)}
+    if KINDS[hatching.map] == KINDS["pencil"]:
+        return found | _tonal_map(job, view, hatching)
+    return found
+
+
+def tooth(job: Job) -> moderngl.Texture:
+    return _texture(job, "tooth", tonal_maps.paper_tooth)
+
+
+def _tonal_map(job: Job, view: View, hatching: Hatching) -> dict[str, object]:
+    def levels(family: int, first: int) -> Callable[[], list[Floats]]:
+        return lambda: [np.moveaxis(each[family, first : first + 3], 0, -1) for each in tonal_maps.of(hatching)]
+
+    key, spacing = (hatching.map, hatching.seed, hatching.folder), map_spacing(view, hatching)
+    return {
+        "light_tones": _texture(job, (*key, "light"), levels(0, 0)),
+        "dark_tones": _texture(job, (*key, "dark"), levels(0, 3)),
+        "crossing_tones": _texture(job, (*key, "crossing"), levels(1, 3)),
+        "map_size": spacing * tonal_maps.ROWS,
+        "map_density": spacing / (hatching.spacing * view.point),
+        "tooth": tooth(job),
+        "mark_grain": 0.0 if hatching.map == "custom" else tonal_maps.MEDIA[hatching.map].grain,
+    }
+
+
+def _texture(job: Job, key: object, make: Callable[[], Sequence[Floats]], dtype: str = "f1") -> moderngl.Texture:
+    """A tiling texture from its mip levels, each (side, side, components) with values from 0 to 1."""
+
+    def upload() -> moderngl.Texture:
+        levels = make()
+        texture = job.gpu.ctx.texture(levels[0].shape[:2], levels[0].shape[2], dtype=dtype)
+        texture.build_mipmaps(0, len(levels) - 1)
+        for index, level in enumerate(levels):
+            data = level.astype(np.float32) if dtype == "f4" else np.rint(level * 255).astype(np.uint8)
+            texture.write(data.tobytes(), level=index)
+        return texture
+
+    return job.store.get(key, upload)

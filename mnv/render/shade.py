@@ -1,0 +1,59 @@
+"""The shading pass: a fill for each pixel of the molecule, run once for each look."""
+
+from mnv.render import lights, marks
+from mnv.render.canvas import Canvas, Image
+from mnv.render.gbuffer import BANDS, GBUFFER, has_bands
+from mnv.render.gpu import Defines, Uniforms
+from mnv.render.job import Job, Look, Sheet
+from mnv.render.tile import Tile
+
+FILLS = Image("fills", 4, "f1")
+
+_MODELS = {"soft": 0, "gooch": 1, "flat": 2, "toon": 3, "paper": 4} | dict.fromkeys(lights.CLASSIC, 5)
+
+
+def shade(job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, earlier: Uniforms) -> None:
+    """`earlier` holds what the ambient and line passes returned."""
+    job.gpu.aim(canvas.target(FILLS), tile.area)
+    canvas.target(FILLS).clear()
+    for look in sheet.looks:
+        uniforms, defines = shading_inputs(job, canvas, tile, sheet, look, earlier)
+        job.gpu.run("shade", canvas.target(FILLS, depth=True), tile.area, uniforms, defines, only="molecule")
+
+
+def shading_inputs(
+    job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, look: Look, earlier: Uniforms
+) -> tuple[Uniforms, Defines]:
+    settings = look.settings
+    shading, gooch = settings.shading, settings.gooch
+    gloom = settings.occlusion.strength, settings.shadow.strength
+    bands = has_bands(sheet)
+    uniforms = {
+        **tile.uniforms,
+        **job.uniforms,
+        **look.uniforms,
+        **earlier,
+        **lights.uniforms(settings, tile.view),
+        **marks.uniforms(job, tile.view, settings),
+        "gbuffer": canvas[GBUFFER],
+        "band_buffer": canvas[BANDS] if bands else None,
+        "gooch": (gooch.alpha, gooch.beta, gooch.blue, gooch.yellow),
+        "ambient": shading.ambient,
+        "contrast": shading.contrast,
+        "steps": shading.steps,
+        "wash": shading.wash,
+        "gloom_strength": gloom,
+        "opacity": sheet.opacity,
+        "depth_cue": settings.depth_cue.strength,
+        "cap_shade": settings.cut.shade,
+    }
+    defines = {
+        **lights.defines(settings),
+        "MIXED": len(sheet.looks) > 1,
+        "MODEL": _MODELS[shading.model],
+        "AMBIENT": any(gloom) and sheet.opacity == 1,
+        "MARKS": marks.KINDS[settings.hatching.map],
+        "BANDS": bands,
+        "HALO": "halo_keys" in earlier and settings.outline.halo > 0,
+    }
+    return uniforms, defines

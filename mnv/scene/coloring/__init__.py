@@ -1,0 +1,114 @@
+"""From a layer's paints to a colour for each of its atoms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Bytes, Floats, Ints, Mask
+from mnv.scene.color import Color
+from mnv.scene.coloring.schemes import Ramp, Scheme, Schemes
+from mnv.scene.scene import Paint
+from mnv.structure import Kind, Specimen
+
+_CARBON = 6
+_STICKS = ("wire", "sticks", "ball-stick")
+_HBOND_COLOR = "#55585e"
+
+
+@dataclass(frozen=True)
+class Key:
+    """What one paint's colours mean, for a legend."""
+
+    title: str
+    entries: tuple[tuple[str, Color], ...]
+    ramp: Ramp | None
+
+
+@dataclass(frozen=True, eq=False)
+class Colors:
+    table: Bytes  # (rows, atoms, 3) sRGB
+    graded: Mask  # (atoms,): the colour comes from a map, so it may blend into its neighbours'
+    row: Ints  # (copies,): the row of the table that each copy uses
+    keys: tuple[Key, ...]
+
+
+def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequence[tuple[Paint, Mask]]) -> Colors:
+    """The style's scheme, then `paints` in order, each with its selection's mask (copies or 1, atoms)."""
+    specimen, settings = schemes.specimen, schemes.settings
+    base = Paint(_HBOND_COLOR if representation == "hbonds" else settings.scheme)
+    shown = drawn.any(axis=0)
+    coats = []
+    for paint, mask in [(base, np.ones((1, len(shown)), bool)), *paints]:
+        name = _automatic(schemes, representation) if paint.color == "auto" else paint.color
+        coats.append((name, schemes.get(name, mask.any(axis=0) & shown, paint.selection), mask))
+
+    first_copy, row = _distinct_copies(specimen, [(scheme, mask) for _, scheme, mask in coats])
+    table = np.empty((len(first_copy), len(shown), 3), np.float32)
+    owner = np.zeros(table.shape[:2], int)
+    for index, (_, scheme, mask) in enumerate(coats):
+        where = mask[first_copy % len(mask)]
+        colors = scheme.colors[scheme.variant[first_copy % len(scheme.variant)]]
+        np.copyto(table, colors, where=where[..., None])
+        owner[where] = index
+
+    atoms = specimen.model.atoms
+    keys = tuple(
+        _key(scheme, (owner == index).any(axis=0) & shown)
+        for index, (_, scheme, _) in enumerate(coats)
+        if representation != "hbonds" and ((owner == index) & shown).any()
+    )
+    whole = np.array([not _spares_elements(name, representation, settings.atoms) for name, _, _ in coats])
+    by_element = ~whole[owner] & (atoms.element != _CARBON) & (atoms.element != 0)
+    if by_element.any():
+        np.copyto(table, schemes.element().colors, where=by_element[..., None])
+    if atoms.color is not None and settings.scheme == "auto":
+        np.copyto(table, atoms.color / 255, where=(owner == 0)[..., None], casting="same_kind")
+    if representation in ("vdw", "surface"):
+        table += (1 - table) * (settings.carbon_lift * (atoms.element == _CARBON))[:, None].astype(np.float32)
+    graded = np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner].all(axis=0)
+    return Colors(np.rint(table * 255).astype(np.uint8), graded, row, keys)
+
+
+def _automatic(schemes: Schemes, representation: str) -> str:
+    residues = schemes.specimen.model.residues
+    chains = np.unique(residues.chain[residues.kind <= Kind.NUCLEIC])
+    if len(schemes.input_names) > 1:
+        return "input"
+    if len(chains) == 0:
+        return "element"
+    single = len(np.unique(schemes.specimen.model.chains.name[chains])) == 1 and len(schemes.specimen.matrices) == 1
+    return "secondary" if single and representation not in ("vdw", "surface") else "chain"
+
+
+def _spares_elements(name: str, representation: str, choice: str) -> bool:
+    if representation in ("ribbon", "hbonds") or choice == "all":
+        return False
+    by_chain = name in ("chain", "entity", "secondary", "rainbow", "residue", "input")
+    return choice == "carbon" or (representation in _STICKS and by_chain)
+
+
+def _distinct_copies(specimen: Specimen, coats: list[tuple[Scheme, Mask]]) -> tuple[Ints, Ints]:
+    """The first copy of each set that is coloured alike, and each copy's set."""
+    signature = np.zeros((len(specimen.matrices), 2 * len(coats)), int)
+    for index, (scheme, mask) in enumerate(coats):
+        signature[:, 2 * index] = scheme.variant
+        if len(mask) > 1:
+            for number, (_, copies) in enumerate(specimen.groups(mask), 1):
+                signature[copies, 2 * index + 1] = number
+    _, first, row = np.unique(signature, axis=0, return_index=True, return_inverse=True)
+    return first, row.ravel()
+
+
+def _key(scheme: Scheme, owned: Mask) -> Key:
+    atoms = np.flatnonzero(owned & (scheme.classes >= 0))
+    classes, first = np.unique(scheme.classes[atoms], return_index=True)
+    entries = {
+        scheme.labels[each]: _color(scheme.colors[0, atom]) for each, atom in zip(classes, atoms[first], strict=True)
+    }
+    return Key(scheme.title, tuple((label, color) for label, color in entries.items() if label), scheme.ramp)
+
+
+def _color(values: Floats) -> Color:
+    red, green, blue = values.tolist()
+    return red, green, blue

@@ -1,0 +1,49 @@
+"""Colours for chains and assembly copies, so that neighbours differ."""
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+from mnv.structure import Kind, Specimen
+
+_SHADES = np.array([0.0, 0.26, -0.13, 0.13, -0.24, 0.38], np.float32)  # towards white or black, for copies
+
+
+def chain_colors(specimen: Specimen, palette: Floats) -> tuple[Floats, Ints]:
+    """Colours (variants, chains, 3), and the variant that each copy uses.
+
+    While the palette lasts, each chain of each copy has its own colour. Past that, a chain keeps its hue in every
+    copy, which shows the symmetry, and neighbouring copies differ in shade.
+    """
+    model = specimen.model
+    chain = model.atom_chain
+    polymer = model.atom_kind <= Kind.NUCLEIC
+    counted = (polymer if polymer.any() else np.ones_like(polymer)) & specimen.present.any(axis=0)
+    sizes = np.bincount(chain[counted], minlength=len(model.chains))
+    main = np.flatnonzero(sizes)
+    centers = np.stack([np.bincount(chain[counted], axis, len(sizes)) for axis in model.atoms.xyz[counted].T], -1)
+    centers = centers[main] / sizes[main, None]
+
+    hue = np.zeros(len(sizes), int)
+    hue[main] = np.arange(len(main)) if len(main) <= len(palette) else _apart(centers, len(palette))
+    copies = len(specimen.matrices)
+    if specimen.copy_number.max() == 1:
+        return palette[hue][None], np.zeros(copies, int)
+    if copies * len(main) <= len(palette):
+        return palette[hue + len(main) * np.arange(copies)[:, None]], np.arange(copies)
+
+    places = specimen.matrices[:, :3, :3] @ centers.mean(axis=0) + specimen.matrices[:, :3, 3]
+    variant = _apart(places, len(_SHADES))
+    if len(main) == 1:
+        return palette[hue + np.arange(len(_SHADES))[:, None]], variant
+    shade = _SHADES[:, None, None]
+    return palette[hue] + np.where(shade > 0, 1 - palette[hue], palette[hue]) * shade, variant
+
+
+def _apart(points: Floats, count: int) -> Ints:
+    """One of `count` classes for each point: the class whose nearest earlier member is farthest away."""
+    nearest = np.full((count, len(points)), np.inf)
+    classes = np.zeros(len(points), int)
+    for index, point in enumerate(points):
+        classes[index] = chosen = int(nearest[:, index].argmax())
+        np.minimum(nearest[chosen], ((points - point) ** 2).sum(axis=1), out=nearest[chosen])
+    return classes

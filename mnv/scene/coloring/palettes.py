@@ -1,0 +1,141 @@
+"""The colours that schemes draw on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats
+from mnv.scene.color import parse_color
+
+
+def rgb(names: str) -> Floats:
+    """(n, 3) from colours separated by spaces."""
+    return np.array([parse_color(name) for name in names.split()], np.float32)
+
+
+@dataclass(frozen=True)
+class Palette:
+    """Chain colours alternate in lightness and along blue-yellow, which colour-blind readers keep."""
+
+    chains: str
+    secondary: str  # coil, helix, strand, nucleic acid
+    ligand: str
+
+
+PALETTES = {
+    "soft": Palette(
+        "#6b9fd8 #f2b063 #7fcdb8 #d4697c #f3e08a #8b7cc0 #b5dcf0 #b08258 #4f9a86 #f0b9c4 #a9b862 #8d99a6",
+        "#e6dcc6 #dd7a66 #6b9fd8 #f2c572",
+        "#9ccb62",
+    ),
+    "vivid": Palette(
+        "#3d8fe0 #ffa630 #3fc9a5 #e8485f #ffe45c #8462d6 #9ddcff #b5703a #14866d #ffa9c6 #a3c22f #8593a3",
+        "#f0e6cf #ee5d4d #3d8fe0 #ffc145",
+        "#8fd63f",
+    ),
+    "pastel": Palette(
+        "#ff8c8c #ffbd88 #86aef0 #96d6b4 #c0a0e6 #f7e489 #a6def0 #d9a384 #6fbcb0 #fab9d8 #bfd280 #a8b2c4",
+        "#f5e6c8 #ff9494 #8fb4f2 #ffd080",
+        "#f5231f",
+    ),
+    "earth": Palette(
+        "#c9824a #5f9e7a #6189b8 #d9b44a #b85c5c #8d76ad #8fc1c9 #8c6a4a #a3ad5a #dba0a0 #4a7d80 #969088",
+        "#d9c08c #c8743c #4f9e82 #6189b8",
+        "#c4504a",
+    ),
+}
+
+NEUTRAL = "#c9c9c6"
+SUGAR = "#e9dfae"
+OTHER_ELEMENT = "#c9a0c4"
+ELEMENTS = {
+    0: "#b9c4cf",
+    1: "#f6f6f4",
+    5: "#f0b0a0",
+    6: "#a4a8ad",
+    7: "#4f7fdb",
+    8: "#e8574d",
+    9: "#a6dd8a",
+    11: "#a078d8",
+    12: "#6fcf7f",
+    15: "#f2993f",
+    16: "#f2d54a",
+    17: "#55c46a",
+    19: "#8a5cc4",
+    20: "#79b87a",
+    25: "#a888c8",
+    26: "#d9742e",
+    27: "#e890a0",
+    28: "#5cc08a",
+    29: "#c8843c",
+    30: "#8890b8",
+    34: "#f0a830",
+    35: "#a84638",
+    53: "#8c3fa0",
+}
+
+# name: the amino acids, or the base, and their colour
+AMINO_CLASSES = {
+    "Aliphatic": ("AVLIM", "#d8d2c2"),
+    "Aromatic": ("FWY", "#a08cc8"),
+    "Polar": ("STNQ", "#7fcdb8"),
+    "Basic": ("KRH", "#5b8fd8"),
+    "Acidic": ("DE", "#dc6460"),
+    "Cysteine": ("C", "#f2d54a"),
+    "Gly, Pro": ("GP", "#f2b063"),
+}
+BASES = {"A": ("A", "#7fcdb8"), "C": ("C", "#5b8fd8"), "G": ("G", "#f3d070"), "T, U": ("TU", "#dc6460")}
+
+# AlphaFold DB's four bands, from the least pLDDT of each.
+CONFIDENCE = {
+    "Very high (pLDDT > 90)": (90, "#0053d6"),
+    "Confident (70–90)": (70, "#65cbf3"),
+    "Low (50–70)": (50, "#ffdb13"),
+    "Very low (< 50)": (-np.inf, "#ff7d45"),
+}
+
+# Kyte and Doolittle, 1982.
+HYDROPATHY = dict(
+    zip(
+        "IVLFCMAGTSWYPHEQDNKR",
+        (
+            4.5,
+            4.2,
+            3.8,
+            2.8,
+            2.5,
+            1.9,
+            1.8,
+            -0.4,
+            -0.7,
+            -0.8,
+            -0.9,
+            -1.3,
+            -1.6,
+            -3.2,
+            -3.5,
+            -3.5,
+            -3.5,
+            -3.5,
+            -3.9,
+            -4.5,
+        ),
+        strict=True,
+    )
+)
+
+MAPS = {
+    "viridis": "#440154 #472d7b #3b528b #2c728e #21918c #28ae80 #5ec962 #addc30 #fde725",
+    "magma": "#1c1044 #4f127b #812581 #b5367a #e55064 #fb8761 #fec287 #fcfdbf",
+    "blue-red": "#3b6fc0 #8db4e2 #f2f0ec #eda184 #c43c3c",
+    "teal-gold": "#2a93a0 #9ad0d0 #f5f3ec #ecd08a #cf9420",
+    "white-red": "#f7f4ef #f5c6a5 #e5765c #b02232",
+    "rainbow": "#5566c4 #58a6dc #6cc9b0 #b4d872 #f5dc68 #f2a052 #da5a56",
+}
+
+
+def on_map(name: str, shares: Floats) -> Floats:
+    """(n, 3) colours for shares from 0 to 1."""
+    stops = rgb(MAPS[name])
+    places = np.linspace(0, 1, len(stops))
+    return np.stack([np.interp(shares, places, channel) for channel in stops.T], axis=-1).astype(np.float32)

@@ -1,0 +1,195 @@
+"""The colour schemes: each sorts atoms into named classes or gives them a number on a colour map."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.errors import MnvError, log
+from mnv.scene.color import SCHEMES, parse_color
+from mnv.scene.coloring import palettes
+from mnv.scene.coloring.chains import chain_colors
+from mnv.scene.coloring.palettes import rgb
+from mnv.scene.scene import ResidueValue
+from mnv.scene.settings.look import Coloring
+from mnv.structure import Kind, Specimen
+from mnv.structure.elements import SYMBOLS
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """A colour map and the words at its ends."""
+
+    map: str
+    low: str
+    high: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    title: str
+    colors: Floats  # (variants, atoms, 3)
+    classes: Ints  # (atoms,): index into `labels`; -1 for an atom that the legend leaves out
+    labels: tuple[str, ...] = ()
+    ramp: Ramp | None = None
+    variant: Ints = field(default_factory=lambda: np.zeros(1, int))  # (copies or 1,)
+
+
+@dataclass(frozen=True, eq=False)
+class Schemes:
+    """The schemes of one specimen under one set of colour settings."""
+
+    specimen: Specimen
+    settings: Coloring
+    rows: tuple[ResidueValue, ...]
+    input_names: tuple[str, ...]
+
+    def get(self, name: str, painted: Mask, label: str) -> Scheme:
+        """Scheme or colour `name`, where `painted` (atoms,) sets the range of numbers."""
+        if name not in SCHEMES:
+            return _classes("", np.zeros(len(painted), int), [label], np.array([parse_color(name)], np.float32))
+        if name in ("bfactor", "values", "hydrophobicity", "rainbow"):
+            numeric: Scheme = getattr(self, name)(painted)
+            return numeric
+        scheme: Scheme = getattr(self, name)()
+        return scheme
+
+    @property
+    def _palette(self) -> palettes.Palette:
+        return palettes.PALETTES[self.settings.palette]
+
+    def element(self) -> Scheme:
+        present, classes = np.unique(self.specimen.model.atoms.element, return_inverse=True)
+        colors = rgb(" ".join(palettes.ELEMENTS.get(number, palettes.OTHER_ELEMENT) for number in present.tolist()))
+        return _classes("Element", classes, [str(SYMBOLS[number]) for number in present], colors)
+
+    def chain(self) -> Scheme:
+        model = self.specimen.model
+        colors, variant = chain_colors(self.specimen, rgb(self._palette.chains))
+        labels = tuple(f"Chain {name or number}" for number, name in enumerate(model.chains.name.tolist(), 1))
+        return self._with_ligands(Scheme("", colors[:, model.atom_chain], model.atom_chain, labels, variant=variant))
+
+    def entity(self) -> Scheme:
+        model = self.specimen.model
+        polymers = np.unique(model.residues.chain[model.residues.kind <= Kind.NUCLEIC])
+        entities = list(dict.fromkeys(model.chains.entity[polymers].tolist())) or [0]
+        order = np.zeros(max(model.chains.entity.max(), *entities) + 1, int)
+        order[entities] = np.arange(len(entities))
+        names = [list(dict.fromkeys(model.chains.name[model.chains.entity == each].tolist())) for each in entities]
+        labels = [f"Chain {', '.join(each[:4])}{'…' * (len(each) > 4)}" for each in names]
+        colors = np.resize(rgb(self._palette.chains), (len(entities), 3))
+        return self._with_ligands(_classes("", order[model.chains.entity][model.atom_chain], labels, colors))
+
+    def input(self) -> Scheme:
+        model = self.specimen.model
+        colors = np.resize(rgb(self._palette.chains), (len(self.input_names), 3))
+        return _classes("", model.chains.input[model.atom_chain], list(self.input_names), colors)
+
+    def secondary(self) -> Scheme:
+        model = self.specimen.model
+        classes = np.where(model.residues.kind == Kind.NUCLEIC, 3, model.residues.secondary.astype(int))
+        labels = ["Coil", "Helix", "Strand", "Nucleic acid"]
+        return self._with_ligands(_classes("", classes[model.atoms.residue], labels, rgb(self._palette.secondary)))
+
+    def residue(self) -> Scheme:
+        residues = self.specimen.model.residues
+        classes, labels, colors = np.zeros(len(residues), int), ["Other"], [palettes.NEUTRAL]
+        for kind, table in ((Kind.PROTEIN, palettes.AMINO_CLASSES), (Kind.NUCLEIC, palettes.BASES)):
+            for label, (codes, color) in table.items():
+                classes[(residues.kind == kind) & np.isin(residues.code, list(codes))] = len(labels)
+                labels.append(label)
+                colors.append(color)
+        by_atom = classes[self.specimen.model.atoms.residue]
+        return self._with_ligands(_classes("Residue", by_atom, labels, rgb(" ".join(colors))))
+
+    def plddt(self) -> Scheme:
+        confidence = self.specimen.model.atoms.b_factor
+        confidence = confidence * 100 if confidence.max() <= 1 else confidence
+        least, colors = zip(*palettes.CONFIDENCE.values(), strict=True)
+        classes = (confidence[:, None] < np.array(least)).sum(axis=1)
+        return _classes("Confidence", classes, list(palettes.CONFIDENCE), rgb(" ".join(colors)))
+
+    def rainbow(self, painted: Mask) -> Scheme:
+        """From the start to the end of each chain's painted part."""
+        model = self.specimen.model
+        used = np.zeros(len(model.residues), bool)
+        used[model.atoms.residue[painted]] = True
+        used &= model.residues.kind <= Kind.NUCLEIC
+        members = np.flatnonzero(used)
+        members = members[np.argsort(model.residues.chain[members], kind="stable")]
+        _, first, chain, size = np.unique(
+            model.residues.chain[members], return_index=True, return_inverse=True, return_counts=True
+        )
+        shares = np.full(len(used), np.nan)
+        shares[members] = (np.arange(len(members)) - first[chain]) / np.maximum(size[chain] - 1, 1)
+        ends = ("N", "C") if (model.residues.kind[members] == Kind.PROTEIN).any() else ("5′", "3′")
+        return self._with_ligands(_ramp("Sequence", shares[model.atoms.residue], Ramp("rainbow", *ends)))
+
+    def bfactor(self, painted: Mask) -> Scheme:
+        return self._numbers("B-factor (Å²)", self.specimen.model.atoms.b_factor, painted, "blue-red")
+
+    def hydrophobicity(self, painted: Mask) -> Scheme:
+        residues = self.specimen.model.residues
+        numbers = np.full(len(residues), np.nan)
+        for code, value in palettes.HYDROPATHY.items():
+            numbers[(residues.code == code) & (residues.kind == Kind.PROTEIN)] = value
+        by_atom = numbers[self.specimen.model.atoms.residue]
+        return self._numbers("Hydropathy", by_atom, painted, "teal-gold", span=(-4.5, 4.5))
+
+    def values(self, painted: Mask) -> Scheme:
+        if not self.rows:
+            raise MnvError("The scheme 'values' needs numbers: give a CSV file with --values.")
+        model = self.specimen.model
+        table = {(chain, number, insertion): value for chain, number, insertion, value in self.rows}
+        residues = model.residues
+        keys = zip(
+            *(c.tolist() for c in (model.chains.name[residues.chain], residues.number, residues.insertion)), strict=True
+        )
+        polymer = (residues.kind <= Kind.NUCLEIC).tolist()
+        # A row without a chain is meant for the polymer, not for water that happens to share its number.
+        matches = [key if key in table or not wide else ("", *key[1:]) for key, wide in zip(keys, polymer, strict=True)]
+        unused = table.keys() - set(matches)
+        if len(unused) == len(table):
+            chains = ", ".join(dict.fromkeys(model.chains.name.tolist()))
+            raise MnvError(f"None of the {len(table)} values names a residue of the structure (chains: {chains}).")
+        if unused:
+            chain, number, insertion = min(unused)
+            log.warning(f"{len(unused)} of the values name no residue, such as {chain} {number}{insertion}.")
+        numbers = np.array([table.get(key, np.nan) for key in matches])
+        return self._numbers("", numbers[model.atoms.residue], painted, "viridis")
+
+    def _numbers(
+        self, title: str, numbers: Floats, painted: Mask, colormap: str, span: tuple[float, float] | None = None
+    ) -> Scheme:
+        known = numbers[painted & np.isfinite(numbers)]
+        low, high = span or ((float(known.min()), float(known.max())) if len(known) else (0.0, 1.0))
+        low = low if self.settings.low is None else self.settings.low
+        high = high if self.settings.high is None else self.settings.high
+        shares = (numbers - low) / (high - low) if high != low else numbers * 0 + 0.5
+        colormap = colormap if self.settings.map == "auto" else self.settings.map
+        return _ramp(title, shares, Ramp(colormap, f"{low:.4g}", f"{high:.4g}"))
+
+    def _with_ligands(self, scheme: Scheme) -> Scheme:
+        """What is not polymer stands out from it: ligands in one colour, ions and water by element."""
+        model = self.specimen.model
+        kind = model.atom_kind
+        if not (kind <= Kind.NUCLEIC).any():
+            return scheme
+        ligand = self._palette.ligand if self.settings.ligands == "auto" else self.settings.ligands
+        colors, classes = scheme.colors.copy(), scheme.classes.copy()
+        for offset, (which, color) in enumerate(((Kind.LIGAND, ligand), (Kind.SUGAR, palettes.SUGAR))):
+            colors[:, kind == which] = parse_color(color)
+            classes[kind == which] = len(scheme.labels) + offset
+        loose = kind >= Kind.ION
+        colors[:, loose], classes[loose] = self.element().colors[:, loose], -1
+        return Scheme(scheme.title, colors, classes, (*scheme.labels, "Ligand", "Sugar"), scheme.ramp, scheme.variant)
+
+
+def _classes(title: str, classes: Ints, labels: list[str], colors: Floats) -> Scheme:
+    return Scheme(title, colors[classes][None], classes.astype(int), tuple(labels))
+
+
+def _ramp(title: str, shares: Floats, ramp: Ramp) -> Scheme:
+    colors = palettes.on_map(ramp.map, np.nan_to_num(shares))
+    colors[np.isnan(shares)] = parse_color(palettes.NEUTRAL)
+    return Scheme(title, colors[None], np.full(len(shares), -1), ramp=ramp)

@@ -1,0 +1,52 @@
+"""What a figure shows, and how finely, when the user does not say."""
+
+import numpy as np
+
+from mnv.scene.scene import Layer, Scene
+from mnv.scene.settings import Settings, Values, resolve
+from mnv.structure import Kind, Specimen, select
+
+_LARGE_ASSEMBLY = 90_000  # atoms; past this, copies of a ribbon blur into wool
+_LARGE_MODEL = 1_000_000
+_SHORT_PEPTIDE = 4  # residues; a ribbon of so few says nothing
+_SMALL_PARTS = "not (polymer or water) or chromophore"
+
+_PROTEIN_SCALE = 6.0  # points per Å at which styles are designed: a 70 Å protein across the page
+
+
+def default_layers(specimen: Specimen, scene: Scene) -> tuple[Layer, ...]:
+    model = specimen.model
+    atoms = specimen.count(specimen.present)
+    if model.shapes and len(model.shapes) == len(model.atoms):
+        return (Layer("surface"),)
+    if scene.style.representation:
+        return (Layer.create(scene.style.representation),)
+    traced = int((model.residues.next >= 0).sum())
+    bare = not traced and not model.atoms.element.any()
+    if bare or atoms > (_LARGE_ASSEMBLY if len(specimen.matrices) > 1 else _LARGE_MODEL):
+        return (Layer("vdw"),)
+    if traced < _SHORT_PEPTIDE:
+        return (Layer("ball-stick", "all" if (model.residues.kind == Kind.WATER).all() else ""),)
+    if select(specimen, _SMALL_PARTS, allow_empty=True).any():
+        return Layer("ribbon"), Layer("ball-stick", _SMALL_PARTS)
+    return (Layer("ribbon"),)
+
+
+def suited(scene: Scene, layer: Layer, points_per_angstrom: float) -> Settings:
+    """A layer's settings, with those that the user left to the style suited to the molecule's size on the page."""
+    settings = scene.resolved(layer)
+    if not settings.outline.adapt:
+        return settings
+    size = points_per_angstrom / _PROTEIN_SCALE
+    outline = settings.outline
+    # Detail under about two points across is noise, however deep it is.
+    coarse = max(0.0, 2.0 / points_per_angstrom - 0.5)
+    adapted: Values = {
+        "outline.width": outline.width * float(np.clip(size**0.5, 0.42, 1.4)),
+        "outline.halo": outline.halo * min(size, 1.0),
+        "outline.depth_threshold": outline.depth_threshold + 1.3 * coarse,
+        "outline.taper": outline.taper * min(1.0, size**-0.7) + 2.0 * coarse,
+        "outline.crease_weight": outline.crease_weight * float(np.clip(2.5 * size - 0.5, 0.0, 1.0)),
+        "occlusion.radius": max(settings.occlusion.radius, settings.occlusion.radius * (1.4 * size) ** -0.85),
+    }
+    return resolve(*scene.beneath(layer), adapted, scene.settings, layer.settings)

@@ -1,0 +1,26 @@
+// A line is found as one-pixel seeds and then widened. Each pixel learns of its best seed as a key:
+// a score (16 bits), then the seed's offset in y and x (8 each, from 128). Moving a pixel away from a seed only
+// subtracts from the score, so taking the greatest key along rows and then along columns is exact.
+
+const int SEED = 0x8080;       // no offset
+const float LINE_FLOOR = 16001.0; // the score of a line of no width
+
+uniform float line_unit; // score per square pixel
+
+int line_key(float radius) { return int(LINE_FLOOR + radius * radius * line_unit) << 16 | SEED; }
+
+// Widened keys are stored four pixels to a texel.
+int key_at(isampler2D keys, ivec2 at) {
+    ivec4 four = texelFetch(keys, ivec2(at.x >> 2, at.y), 0);
+    ivec2 two = (at.x & 2) == 0 ? four.xy : four.zw;
+    return (at.x & 1) == 0 ? two.x : two.y;
+}
+
+ivec2 seed_offset(int key) { return key >> 16 > 0 ? ivec2(key & 255, key >> 8 & 255) - 128 : ivec2(0); }
+
+float line_coverage(int key) {
+    vec2 offset = vec2(seed_offset(key));
+    float square = dot(offset, offset);
+    float radius = sqrt(max((float(key >> 16) - LINE_FLOOR) / line_unit + square, 0.0));
+    return clamp(radius - sqrt(square) + 0.5, 0.0, min(1.0, 2.0 * radius));
+}

@@ -1,0 +1,65 @@
+// How much ink the marks of a hatching put on a pixel.
+
+#define PEN 1
+#define CROSS_HATCH 2
+#define TONAL_MAP 3
+#define STIPPLE 4
+
+uniform usampler2D band_buffer;
+uniform mat3 stroke_axes;   // columns, in view space: fixed to the molecule, so strokes turn with it
+uniform vec3 stroke_origin; // the world's origin in view space
+uniform float spacing;      // pixels
+uniform float mark_width;   // pixels
+uniform vec2 tone_limits;   // brightness of bare paper and of the densest marks
+uniform float inner_shade;
+uniform bool scratchboard;  // light marks on dark paper stand for light, not for shade
+
+// Strokes are lines of equal u; those of the darkest tones cross them, as lines of equal v.
+struct Chart {
+    vec2 uv;      // Å
+    vec2 density; // Å per pixel
+    vec2 usable;  // 0 where a family would close into rings, or be stubs
+    float inner;
+    bool ribbon;
+};
+
+Chart chart_at(uvec4 texel, vec3 position, vec3 normal, vec3 eye) {
+    Chart chart;
+    chart.ribbon = has(texel, BAND);
+    chart.uv = ((position - stroke_origin) * stroke_axes).xy;
+    vec3 rise = eye * stroke_axes / max(dot(normal, eye), 0.05);
+    for (int i = 0; i < 2; i++)
+        chart.density[i] = max(length(stroke_axes[i].xy - rise[i] * normal.xy), 0.05) * pixel * shrink(position.z);
+    chart.usable = 1.0 - smoothstep(0.86, 0.96, abs((normal * stroke_axes).xy));
+    chart.inner = 0.0;
+#if BANDS
+    uvec4 band = texelFetch(band_buffer, ivec2(gl_FragCoord.xy), 0);
+    if (chart.ribbon) {
+        chart.uv = uintBitsToFloat(band.xy);
+        chart.density = max(uintBitsToFloat(uvec2(band.z << 16, band.z & 0xffff0000u)), 1e-6);
+        chart.usable = vec2(smoothstep(0.3, 0.9, uintBitsToFloat(band.w << 16)));
+        chart.inner = uintBitsToFloat(band.w & 0xffff0000u);
+    }
+#endif
+    return chart;
+}
+
+// 0 for bare paper, 1 for the densest marks. It comes from light alone, never from colour.
+float tone_of(Lighting lit, vec2 gloom, float inner) {
+    float light = clamp(1.25 * lit.warmth - 0.25, 0.0, 1.0) * (1.0 - gloom.x) * (1.0 - inner_shade * inner);
+    if (scratchboard) light = 1.0 - 0.85 * light * light;
+    return clamp((tone_limits.x - light) / max(tone_limits.x - tone_limits.y, 1e-3), 0.0, 1.0);
+}
+
+// The tones of the two families: the second takes over where the first is unusable.
+vec2 family_tones(Chart chart, float tone, float crossing) {
+    return vec2(tone, chart.ribbon ? crossing : mix(tone, crossing, chart.usable.x)) * chart.usable;
+}
+
+#if MARKS == TONAL_MAP
+#include "tonal_map.glsl"
+#elif MARKS == STIPPLE
+#include "stipple.glsl"
+#else
+#include "pen.glsl"
+#endif

@@ -1,0 +1,33 @@
+// A sheet is the opaque layers together, or one transparent layer. This lays its lines over its fill.
+#include "gbuffer.glsl"
+#include "lines.glsl"
+#include "remoteness.glsl"
+
+#define WIDENED 1
+#define PLAIN 2
+
+uniform usampler2D gbuffer;
+uniform sampler2D fills, plain_lines;
+uniform isampler2D line_keys;
+uniform vec4 line_color[LINE_STYLES]; // by layer: colour, and how far it takes the fill's tint
+uniform float line_haze[LINE_STYLES];
+
+#include "halo.glsl"
+
+// Premultiplied. `z` is the depth of the line where there is one, else of the fill.
+vec4 inked(ivec2 at, out float z) {
+    vec4 fill = texelFetch(fills, at, 0);
+#if LINES == WIDENED
+    int key = key_at(line_keys, at);
+    float ink = line_coverage(key);
+    uvec4 seed = texelFetch(gbuffer, at + (ink > 0.0 ? seed_offset(key) : ivec2(0)), 0);
+    ink *= outside_halo(at, depth_of(seed));
+#else
+    uvec4 seed = texelFetch(gbuffer, at, 0);
+    float ink = LINES == PLAIN ? 1.0 - texelFetch(plain_lines, at, 0).x : 0.0;
+#endif
+    z = depth_of(seed);
+    int style = LINE_STYLES > 1 ? layer_of(seed) : 0;
+    vec3 own = color_of(seed), color = mix(line_color[style].rgb, own * mix(own, vec3(1.0), 0.6) * 0.45, line_color[style].a);
+    return mix(fill, vec4(mix(color, paper, haze(z, line_haze[style])), 1.0), ink);
+}

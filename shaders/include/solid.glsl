@@ -1,0 +1,27 @@
+// Writing the fragment of a sprite from the stretch of its ray that lies inside the solid.
+
+uniform vec4 cut_plane; // points p with dot(cut_plane.xyz, p) > cut_plane.w are removed
+
+out uvec4 texel;
+
+// The ray is origin + t * eye. Where the cut removes the entry, move it back to the plane; true if it did.
+bool cut_ray(vec3 origin, vec3 eye, inout float front, float back) {
+#if CUT
+    float height = dot(cut_plane.xyz, origin) - cut_plane.w, rise = dot(cut_plane.xyz, eye);
+    if (height + front * rise <= 0.0) return false;
+    if (height + back * rise > 0.0) discard;
+    front = -height / rise;
+    return true;
+#else
+    return false;
+#endif
+}
+
+// `rim` runs from 0 on the solid's axis to 1 on its skin: where caps overlap, the nearest centre wins.
+void write_solid(float z, vec3 normal, float radius, bool capped, float rim, uvec2 identity) {
+    float depth = window_depth(capped ? z - 0.02 * rim : z);
+    if (depth < 0.0 || shrink(z) <= 0.0) discard;
+    gl_FragDepth = depth;
+    texel = capped ? pack_texel(z, cut_plane.xyz, 0.0, CAP, identity.x, identity.y)
+                   : pack_texel(z, normal, 1.0 / radius, 0u, identity.x, identity.y);
+}

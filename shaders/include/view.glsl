@@ -1,0 +1,24 @@
+// Between view space (Å; x right, y up, z towards the viewer) and the pixels of the tile being drawn.
+
+uniform vec2 page_center;  // where the page's centre falls, in this tile's pixels
+uniform vec2 tile_size;
+uniform float pixel;       // Å per pixel at z = 0
+uniform float convergence; // one over the eye's distance; 0 when orthographic
+uniform vec2 depth_map;    // clip z = depth_map.x * z + depth_map.y * w
+uniform float point;       // pixels per typographic point
+
+float shrink(float z) { return 1.0 - convergence * z; }
+
+// Where the ray through a pixel crosses z = 0.
+vec2 on_plane(vec2 at) { return (at - page_center) * pixel; }
+
+vec3 point_at(vec2 at, float z) { return vec3(on_plane(at) * shrink(z), z); }
+
+vec3 towards_eye(vec2 at) { return normalize(vec3(-convergence * on_plane(at), 1.0)); }
+
+vec4 to_clip(vec3 p) {
+    float w = shrink(p.z);
+    return vec4((p.xy / pixel + page_center * w) / tile_size * 2.0 - w, depth_map.x * p.z + depth_map.y * w, w);
+}
+
+float window_depth(float z) { return 0.5 + 0.5 * (depth_map.x * z / shrink(z) + depth_map.y); }

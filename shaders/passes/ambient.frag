@@ -1,0 +1,34 @@
+// Occlusion and the key light's shadow, from a few samples that turn from pixel to pixel over a 4 x 4 block.
+#include "view.glsl"
+#include "gbuffer.glsl"
+
+uniform usampler2D gbuffer;
+
+out vec4 field; // occlusion, shadow, view z, 1
+
+const float GOLDEN_ANGLE = 2.39996323;
+
+// The i-th of a spiral of unit vectors; `spin` is the cosine and sine of this pixel's turn.
+vec2 spoke(int i, vec2 spin) {
+    vec2 base = vec2(cos(float(i) * GOLDEN_ANGLE), sin(float(i) * GOLDEN_ANGLE));
+    return vec2(base.x * spin.x - base.y * spin.y, base.x * spin.y + base.y * spin.x);
+}
+
+#include "occlusion.glsl"
+#include "shadow.glsl"
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    uvec4 texel = texelFetch(gbuffer, at, 0);
+    int turn = (at.x & 1) << 3 ^ (at.y & 1) * 12 | ((at.x & 2) ^ (at.y >> 1 & 1) * 3);
+    float angle = float(turn) * 0.39269908, phase = (float(turn * 7 & 15) + 0.5) / 16.0;
+    vec2 spin = vec2(cos(angle), sin(angle));
+    vec3 position = point_at(gl_FragCoord.xy, depth_of(texel)), normal = normal_of(texel);
+    field = vec4(0.0, 0.0, position.z, 1.0);
+#if OCCLUSION
+    field.x = occlusion(position, normal, spin, phase);
+#endif
+#if SHADOW
+    field.y = has(texel, CAP) ? 0.0 : shadow(position, normal, spin, phase);
+#endif
+}

@@ -1,0 +1,63 @@
+// Averages each output pixel's samples and lays them on the paper. The result has straight alpha.
+// SHEETS is 0 for bare paper; with more than one, they are merged by depth.
+
+uniform vec3 paper;
+uniform bool transparent;
+uniform ivec2 first_sample; // of the framebuffer's pixel (0, 0)
+uniform vec2 page_center;   // in the framebuffer's pixels
+uniform float point, grain;
+
+#include "grain.glsl"
+
+out vec4 picture;
+
+#if SHEETS == 1
+#include "sheet.glsl"
+
+vec4 sample_at(ivec2 at) {
+    float z;
+    return inked(at, z);
+}
+#elif SHEETS > 1
+uniform sampler2D sheet_colors[SHEETS], sheet_depths[SHEETS];
+
+// GLSL 3.30 indexes samplers by constants only.
+#define READ(i) colors[i] = texelFetch(sheet_colors[i], at, 0); depths[i] = texelFetch(sheet_depths[i], at, 0).x;
+
+vec4 sample_at(ivec2 at) {
+    vec4 colors[SHEETS], sum = vec4(0.0);
+    float depths[SHEETS];
+    READ(0) READ(1)
+#if SHEETS > 2
+    READ(2)
+#endif
+#if SHEETS > 3
+    READ(3)
+#endif
+#if SHEETS > 4
+    READ(4)
+#endif
+    for (int i = 0; i < SHEETS; i++) {
+        float passed = 1.0;
+        for (int j = 0; j < SHEETS; j++)
+            if (depths[j] > depths[i] || depths[j] == depths[i] && j > i) passed *= 1.0 - colors[j].a;
+        sum += colors[i] * passed;
+    }
+    return sum;
+}
+#else
+vec4 sample_at(ivec2 at) { return vec4(0.0); }
+#endif
+
+void main() {
+    vec4 sum = vec4(0.0);
+    for (int i = 0; i < SAMPLES * SAMPLES; i++)
+        sum += sample_at(first_sample + ivec2(gl_FragCoord.xy) * SAMPLES + ivec2(i % SAMPLES, i / SAMPLES));
+    sum /= float(SAMPLES * SAMPLES);
+    picture = transparent ? vec4(sum.a > 0.0 ? sum.rgb / sum.a : paper, sum.a) : vec4(sum.rgb + paper * (1.0 - sum.a), 1.0);
+#if GRAIN
+    // Pigment catches on the ridges and misses the hollows, so darker areas show more tooth.
+    float tooth = grain * grain_at((gl_FragCoord.xy - page_center) / point);
+    picture.rgb += tooth * (0.035 + 0.3 * (paper - picture.rgb));
+#endif
+}

@@ -1,0 +1,19 @@
+// One direction of a blur that cancels the ambient pass's 4 x 4 pattern, and stops at jumps in depth.
+
+uniform sampler2D field;
+uniform ivec2 direction;
+uniform float tolerance; // Å
+
+out vec4 smoothed;
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    vec4 center = texelFetch(field, at, 0);
+    vec3 sum = vec3(0.0);
+    for (int i = -3; i <= 3; i++) {
+        vec4 tap = texelFetch(field, max(at + i * direction, 0), 0);
+        float weight = float(4 - abs(i)) * tap.w * clamp(2.0 - abs(tap.z - center.z) / tolerance, 0.0, 1.0);
+        sum += vec3(tap.xy, 1.0) * weight;
+    }
+    smoothed = vec4(sum.xy / max(sum.z, 1e-6), center.zw);
+}
