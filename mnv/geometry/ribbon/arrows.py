@@ -6,7 +6,8 @@ from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.spline import Spline
 from mnv.geometry.ribbon.strands import Strands
 from mnv.geometry.ribbon.strips import Rings, Skin, stitch
-from mnv.geometry.ribbon.vectors import cross, unit
+from mnv.geometry.ribbon.vectors import cross
+from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 
 # Half the width of an arrow's point, Å. The coil leaves from inside the head.

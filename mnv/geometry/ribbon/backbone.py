@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask
-from mnv.geometry import ragged
 from mnv.geometry.ribbon.runs import Runs
 from mnv.structure.model import Kind, Model, Secondary
 
@@ -34,26 +33,6 @@ class Backbone:
         return Runs(before, after)
 
 
-def atoms_of(model: Model, residues: Ints) -> tuple[Ints, Ints]:
-    """Every atom of these residues, as (index into `residues`, atom)."""
-    start = model.residues.start
-    row, place = ragged.runs(start[residues + 1] - start[residues])
-    return row, start[residues][row] + place
-
-
-def find_atoms(model: Model, residues: Ints, names: list[str]) -> Ints:
-    """(residues, names): each residue's atom of each name, or -1."""
-    row, atoms = atoms_of(model, residues)
-    present = model.atoms.name[atoms]
-    found = np.full((len(residues), len(names)), -1)
-    for column, name in enumerate(names):
-        match = present == name
-        if "'" in name:
-            match |= present == name.replace("'", "*")
-        found[row[match], column] = atoms[match]
-    return found
-
-
 def trace_backbone(model: Model, mask: Mask) -> Backbone:
     """Every chain of which `mask` holds a trace atom, whole, so that a part keeps the shape it has in the whole."""
     table = model.residues
@@ -62,28 +41,42 @@ def trace_backbone(model: Model, mask: Mask) -> Backbone:
     wanted[table.chain[residues[mask[table.trace[residues]]]]] = True
     residues = residues[wanted[table.chain[residues]]]
 
+    row_of = np.full(len(table) + 1, -1)
+    row_of[residues] = np.arange(len(residues))
+    order, cyclic = _follow(row_of[table.next[residues]], table.secondary[residues] == Secondary.COIL)
+    residues, cyclic = residues[order], cyclic[order]
     pieces = Runs.linking(table.next[residues] == np.append(residues[1:], -2))
-    piece = np.cumsum(pieces.first) - 1
-    cyclic = (table.next[residues[pieces.last]] == residues[pieces.first])[piece] & (pieces.lengths > 2)
-    residues = residues[_start_rings_in_coil(pieces, cyclic, table.secondary[residues] == Secondary.COIL)]
+    cyclic &= pieces.lengths > 2
 
     nucleic = table.kind[residues] == Kind.NUCLEIC
     secondary = np.where(nucleic | (cyclic & ~pieces.interior), Secondary.COIL, table.secondary[residues])
-
-    # A phosphate lies between two nucleotides; the sugar is in the middle of one, beside its base.
     guides = table.trace[residues]
-    sugars = find_atoms(model, residues[nucleic], ["C4'"])[:, 0]
-    guides[nucleic] = np.where(sugars >= 0, sugars, guides[nucleic])
-    points = model.atoms.xyz[guides].astype(np.float64)
+    if nucleic.any():
+        # A phosphate lies between two nucleotides; the sugar is in the middle of one, beside its base.
+        sugars = model.find_atom("C4'")[residues]
+        guides = np.where(nucleic & (sugars >= 0), sugars, guides)
+    points = model.atoms.xyz[guides].astype(np.float64, order="F")
     return Backbone(residues, table.trace[residues], points, secondary.astype(np.uint8), nucleic, pieces, cyclic)
 
 
-def _start_rings_in_coil(pieces: Runs, cyclic: Mask, coil: Mask) -> Ints:
-    """An order of the rows in which no helix or strand lies across the seam of a ring, if that can be avoided."""
-    starts = np.flatnonzero(pieces.first)
-    piece, place = ragged.runs(pieces.lengths[starts])
-    shift = np.zeros(len(starts), int)
-    seams = cyclic & coil & coil[pieces.before] & ~pieces.first
-    np.maximum.at(shift, piece[seams], place[seams])
-    order: Ints = starts[piece] + (place + shift[piece]) % pieces.lengths
-    return order
+def _follow(successors: Ints, coil: Mask) -> tuple[Ints, Mask]:
+    """The rows in backbone order, which need not be the file's, and which rows are in rings.
+
+    A ring is opened within a coil if it has one, so that no helix or strand lies across the seam.
+    """
+    count = len(successors)
+    rows = np.arange(count)
+    before = rows.copy()
+    before[successors[successors >= 0]] = rows[successors >= 0]
+
+    # Each pass doubles how far back a row has looked.
+    passes = range(count.bit_length())
+    reached, seam = before, rows + count * ~(coil & coil[before])
+    for _ in passes:
+        reached, seam = reached[reached], np.minimum(seam, seam[reached])
+    cyclic = before[reached] != reached
+    head = np.where(cyclic & (seam % max(count, 1) == rows), rows, before)
+    place = (head != rows).astype(int)
+    for _ in passes:
+        head, place = head[head], place + place[head]
+    return np.lexsort((place, head)), cyclic

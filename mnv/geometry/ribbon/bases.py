@@ -4,46 +4,59 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Cylinders, Mesh, Primitive, Spheres
-from mnv.geometry.ribbon.backbone import atoms_of, find_atoms
-from mnv.geometry.ribbon.vectors import cross, dot, norm, reject, unit
+from mnv.geometry.ribbon.vectors import cross, dot, norm, reject
+from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
+from mnv.structure.neighbors import pairs_within
 
 # A purine's outline. The first six names go round a pyrimidine too.
 OUTLINE = ["C5", "C6", "N1", "C2", "N3", "C4", "N9", "C8", "N7"]
 N1, C2, N3 = 2, 3, 4
 NITROGEN = 7
-MARGIN = 0.3  # Å from the ring's atoms to a slab's edge
+MARGIN = 0.42  # Å from the ring's atoms to a slab's edge
 HALF_PAIR = 1.45  # Å from a base's pairing nitrogen to the middle of the pair
+PAIR_MISMATCH = 2.6  # Å between the middles that two bases expect; a wobble pair needs most of this
 STEM = 0.36  # a stem's radius, in slab thicknesses
 
 
 def build_bases(model: Model, residues: Ints, anchors: Floats, settings: Ribbon) -> list[Primitive]:
     """The bases of `residues`, each joined to its point in `anchors`. A base takes the colour of its atom C2."""
-    found = find_atoms(model, residues, [*OUTLINE, "C1'"])
-    ring, sugar = found[:, :-1], found[:, -1]
-    xyz = model.atoms.xyz
+    ring = np.stack([model.find_atom(name)[residues] for name in OUTLINE], axis=1)
+    sugar = model.find_atom("C1'")[residues]
+    xyz, thickness = model.atoms.xyz, settings.base_thickness
     purine = _is_ring(xyz, ring)
-    pyrimidine = _is_ring(xyz, ring[:, :6]) & ~purine
-    thickness = settings.base_thickness
+    known = purine | _is_ring(xyz, ring[:, :6])
+    other = ~known & (sugar >= 0)
+    primitives = _unusual_bases(model, residues[other], anchors[other], thickness / 2)
+    if settings.bases == "rungs":
+        tips = _rung_tips(xyz[ring[known, :6]], purine[known], anchors[known])
+        return primitives + _rods(anchors[known], tips, thickness / 2, ring[known, C2])
 
-    primitives: list[Primitive] = []
-    for members, size, pairing in ((purine, 9, N1), (pyrimidine, 6, N3)):
-        if not members.any():
-            continue
-        corners, owner, start = xyz[ring[members, :size]], ring[members, C2], anchors[members]
-        if settings.bases == "rungs":
-            tip = corners[:, pairing] + HALF_PAIR * unit(corners[:, pairing] - corners[:, :6].mean(axis=1))
-            primitives += _rods(start, tip, thickness / 2, owner)
-            continue
-        corners, normal = _flatten(corners)
-        # The nearest corner, rather than N1 or N9, since pseudouridine hangs by C5.
-        root = np.where(sugar[members, None] >= 0, xyz[sugar[members]], start)
-        tip = corners[np.arange(len(corners)), norm(corners - root[:, None])[..., 0].argmin(axis=1)]
-        primitives += [_slabs(corners, normal, thickness, owner), *_rods(start, tip, STEM * thickness, owner)]
+    for members, size in ((purine, 9), (known & ~purine, 6)):
+        if members.any():
+            corners, normal = _flatten(xyz[ring[members, :size]])
+            owner, start = ring[members, C2], anchors[members]
+            # The nearest corner, rather than N1 or N9, since pseudouridine hangs by C5.
+            root = np.where(sugar[members, None] >= 0, xyz[sugar[members]], start)
+            tip = corners[np.arange(len(corners)), norm(corners - root[:, None])[..., 0].argmin(axis=1)]
+            primitives += [_slabs(corners, normal, thickness, owner), *_rods(start, tip, STEM * thickness, owner)]
+    return primitives
 
-    other = ~purine & ~pyrimidine & (sugar >= 0)
-    return primitives + _unusual_bases(model, residues[other], anchors[other], thickness / 2)
+
+def _rung_tips(hexagons: Floats, purine: Mask, anchors: Floats) -> Floats:
+    """A rung ends at its base's pairing nitrogen; those of a pair meet halfway, as one straight rod."""
+    tips = np.where(purine[:, None], hexagons[:, N1], hexagons[:, N3])
+    facing = unit(tips - hexagons.mean(axis=1))
+    one, other, distance = pairs_within(tips + HALF_PAIR * facing, PAIR_MISMATCH, crowd=500)
+    opposed = dot(facing[one], facing[other])[:, 0] < -0.5
+    pairs = np.stack([one, other], axis=1)[opposed][np.argsort(distance[opposed])]
+    # Each base pairs only with its best match.
+    best = np.zeros(pairs.size, bool)
+    best[np.unique(pairs, return_index=True)[1]] = True
+    pairs = pairs[best.reshape(-1, 2).all(axis=1)]
+    tips[pairs] = anchors[pairs].mean(axis=1, keepdims=True)
+    return tips
 
 
 def _is_ring(xyz: Floats, atoms: Ints) -> Mask:
@@ -91,9 +104,10 @@ def _rods(starts: Floats, tips: Floats, radius: float, owner: Ints) -> list[Prim
 
 def _unusual_bases(model: Model, residues: Ints, anchors: Floats, radius: float) -> list[Primitive]:
     """A rung to the farthest nitrogen of each base whose ring atoms have other names. Abasic sites get none."""
-    row, atoms = atoms_of(model, residues)
-    nitrogen = model.atoms.element[atoms] == NITROGEN
-    row, atoms = row[nitrogen], atoms[nitrogen]
+    row_of = np.full(len(model.residues), -1)
+    row_of[residues] = np.arange(len(residues))
+    atoms = np.flatnonzero((model.atoms.element == NITROGEN) & (row_of[model.atoms.residue] >= 0))
+    row = row_of[model.atoms.residue[atoms]]
     order = np.lexsort((norm(model.atoms.xyz[atoms] - anchors[row])[:, 0], row))
     farthest = order[np.diff(row, append=-1) != 0]
     return _rods(anchors[row[farthest]], model.atoms.xyz[atoms[farthest]], radius, atoms[farthest])

@@ -14,7 +14,8 @@ from mnv.geometry.ribbon.course import Course, plan_course
 from mnv.geometry.ribbon.dashes import build_dashes
 from mnv.geometry.ribbon.rounded import Stretch, sweep_rounded
 from mnv.geometry.ribbon.strips import Skin, assemble
-from mnv.geometry.ribbon.vectors import reject, unit
+from mnv.geometry.ribbon.vectors import reject
+from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
 
@@ -23,6 +24,7 @@ TOLERANCE = 0.014
 # How far inside an arrowhead or a cylinder its coil starts, in residues.
 SOCKET = 0.25
 TAIL = 0.3  # where in its first residue an arrow starts
+OVERHANG = 0.25  # how far a nucleic backbone runs on past its last sugar, in residues
 LONE_BEAD = 2.0  # the radius of a residue with no neighbour, in coil radii
 
 
@@ -66,9 +68,10 @@ def _extents(backbone: Backbone, course: Course, drawn: Mask) -> tuple[Floats, F
     """
     links, arrows, cylinders = backbone.links, course.arrows, course.cylinders
     begin, end = np.zeros(len(backbone)), np.ones(len(backbone))
-    # A coil stops at its last atom; other shapes need the whole of their last residue.
+    # A coil stops at its last atom; other shapes need more of their last residue.
     coil = ~(arrows | course.helices.members | backbone.nucleic)
     begin[links.first & coil], end[links.last & coil] = 0.5, 0.5
+    begin[links.first & backbone.nucleic], end[links.last & backbone.nucleic] = 0.5 - OVERHANG, 0.5 + OVERHANG
     begin[arrows & course.strands.runs.first] = TAIL
     begin[cylinders & ~(cylinders[links.before] & ~links.first)] = 0.5
     end[cylinders & ~(cylinders[links.after] & ~links.last)] = 0.5
@@ -82,7 +85,9 @@ def _extents(backbone: Backbone, course: Course, drawn: Mask) -> tuple[Floats, F
 
 def _anchors(backbone: Backbone, course: Course, settings: Ribbon) -> tuple[Floats, Floats]:
     """Where each residue's side chain attaches, and the radius of the rounded section there."""
-    here, rate, _ = course.spline.at(np.arange(len(backbone)), np.full(len(backbone), 0.5))
+    # A cylinder ends in the middle of a residue, whose side chain must not hang from the very rim.
+    runs = backbone.pieces.within(course.cylinders)
+    here, rate, _ = course.spline.at(np.arange(len(backbone)), 0.5 + SOCKET * runs.first - SOCKET * runs.last)
     outward = unit(reject(backbone.points - here.center, unit(rate.center)))
     depth = 0.9 * settings.cylinder_radius * here.scale * course.cylinders[:, None]
     return (here.center + depth * outward).astype(np.float32), here.radius[:, 0]

@@ -8,15 +8,16 @@ from mnv.geometry.ribbon.helices import Helices
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.runs import Runs
 from mnv.geometry.ribbon.strands import Strands
-from mnv.geometry.ribbon.vectors import TINY, dot, norm, ramp, reject, unit
+from mnv.geometry.ribbon.vectors import TINY, dot, norm, ramp, reject
+from mnv.geometry.vectors import unit
 
 ROUNDS, STEPS = 6, 4  # of settling, and in each round
 HELIX_GRIP, STRAND_GRIP = 0.5, 0.9
 END_STIFFNESS = 2.0  # of an arrow's or a cylinder's ends, against a coil's
 LEAD_FREEDOM = 0.5
-NUCLEIC_FREEDOM = 0.5
+NUCLEIC_FREEDOM = 0.4
 KINK = (0.55, 0.8)  # curvatures in 1/Å between which a bend becomes a kink; a helix has 0.39
-CLEARANCE = 1.2  # Å
+CLEARANCE = 1.0  # Å
 
 
 def lay_centerline(
@@ -29,7 +30,6 @@ def lay_centerline(
     nodes[cylinders] = helices.centers[cylinders]
     points = _interpolate(nodes, backbone.links, knots)
     freedom = np.where(knots.touching(backbone.nucleic), NUCLEIC_FREEDOM, smoothing**2)
-    freedom[~knots.links.interior] = 0
     slack = np.minimum(4 * freedom, 1)
 
     def hold(members: Mask, shape: Floats, runs: Runs, grip: float) -> None:
@@ -49,7 +49,7 @@ def lay_centerline(
 
     hold(wound, _wind(helices), helices.runs, HELIX_GRIP)
     hold(strands.members, _extend(strands.points, strands.runs), strands.runs, STRAND_GRIP)
-    hold(cylinders, _axes(helices, backbone.pieces.within(cylinders)), backbone.pieces.within(cylinders), 1)
+    hold(cylinders, _axes(helices, cylinders, backbone.pieces), backbone.pieces.within(cylinders), 1)
     slack[knots.touching(cylinders)] = 0
     # The coil beside an arrow or cylinder must be free to lead into it, however little it is smoothed elsewhere.
     rigid = knots.touching(strands.members | cylinders)
@@ -69,9 +69,8 @@ def _interpolate(nodes: Floats, links: Runs, knots: Knots) -> Floats:
     """Control points of a spline that very nearly passes through the nodes."""
     points = knots.spread(nodes - links.bend(nodes) / 6)
     points[knots.middles] = nodes
-    ends = np.flatnonzero(~knots.links.interior)
-    residue = knots.behind[ends]
-    points[ends] = nodes[residue] - links.laplacian(nodes)[residue] / 2
+    ends = ~knots.links.interior
+    points[ends] = (nodes - links.laplacian(nodes) / 2)[knots.behind[ends]]
     return points - knots.links.bend(points) / 6
 
 
@@ -90,11 +89,15 @@ def _wind(helices: Helices) -> Floats:
     return wound
 
 
-def _axes(helices: Helices, runs: Runs) -> Floats:
-    """As `_extend`, along helices' axes and well beyond their ends, so that coils clear the rims of cylinders."""
+def _axes(helices: Helices, cylinders: Mask, pieces: Runs) -> Floats:
+    """As `_extend`, along cylinders' axes and on beyond their ends, so that a coil turns well clear of the lid."""
+    runs, axis = pieces.within(cylinders), unit(helices.advance)
     shape = _extend(helices.centers, runs)
-    shape[0] -= CLEARANCE * unit(helices.advance) * runs.first[:, None]
-    shape[2] += CLEARANCE * unit(helices.advance) * runs.last[:, None]
+    for border, sign, ends, beyond in ((0, -1, runs.first, pieces.before), (2, 1, runs.last, pieces.after)):
+        # There is neither room nor need where the next cylinder follows closely and in line.
+        near = beyond[beyond[beyond]]
+        in_line = cylinders[near] & (dot(axis, axis[near])[:, 0] > 0.5)
+        shape[border] += sign * CLEARANCE * axis * (ends & ~in_line)[:, None]
     return shape
 
 
@@ -103,9 +106,12 @@ def _settle(points: Floats, links: Runs, freedom: Floats, slack: Floats, stiffne
 
     Keeping them evenly spaced makes a turn round, where plain smoothing makes it pointed.
     """
-    stable_rate = 0.6 / (6 * stiffness + links.laplacian(stiffness))
+    points = np.asfortranarray(points)
     for _ in range(ROUNDS):
         kinked = ramp(curvature(points, links), *KINK)
+        # Stiffening a kink shares its bend out among its neighbours.
+        stiffness = stiffness + kinked
+        stable_rate = 0.6 / (6 * stiffness + links.laplacian(stiffness))
         kinked = np.maximum(kinked, np.maximum(kinked[links.before], kinked[links.after]))
         free = np.maximum(freedom, slack * kinked)
         tangent = unit(links.slope(points))

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mnv.arrays import Floats, Mask
-from mnv.geometry.ribbon.backbone import Backbone, find_atoms
+from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.centerline import curvature, lay_centerline
 from mnv.geometry.ribbon.helices import Helices, fit_helices
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.roll import roll_ribbon
 from mnv.geometry.ribbon.spline import Sections, Spline
 from mnv.geometry.ribbon.strands import Strands, fit_strands
-from mnv.geometry.ribbon.vectors import cross, dot, unit
+from mnv.geometry.ribbon.vectors import cross, dot
+from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
 
@@ -65,7 +66,7 @@ def _orient(
     sense = np.sign(dot(across, axis))
     # Sections along the axis put the band on a true cylinder, and its strokes along that.
     across = unit(across + fullness[:, None] ** 2 * wide[:, None] * (sense * axis - across))
-    return across, -sense[:, 0] * np.sign(knots.spread(helices.twist[:, 0])) * wide
+    return across, -sense[:, 0] * np.sign(knots.spread(helices.twist[:, 0])) * (fullness > TAPER[0])
 
 
 def _room(points: Floats, knots: Knots, least: Floats) -> Floats:
@@ -78,10 +79,13 @@ def _room(points: Floats, knots: Knots, least: Floats) -> Floats:
 
 
 def _cylinders(backbone: Backbone, helices: Helices, strands: Strands) -> Mask:
-    """The helices, less any end residue that is needed as a coil to lead into the next helix or strand."""
+    """The helices, less any end residue that is needed as a coil to lead round into the next helix or strand."""
     solid, pieces, runs = helices.members | strands.members, backbone.pieces, helices.runs
-    crowded = (runs.first & ~pieces.first & solid[pieces.before]) | (runs.last & ~pieces.last & solid[pieces.after])
-    members = helices.members & ~crowded
+    members = helices.members.copy()
+    for ends, beyond in ((runs.first, pieces.before), (runs.last, pieces.after)):
+        # With no coil at all the residue must go; with a short one, only if the helix can spare it.
+        cramped = (solid[beyond[beyond]] | solid[beyond[beyond[beyond]]]) & (runs.lengths >= 6)
+        members &= ~(ends & (beyond != np.arange(len(ends))) & (solid[beyond] | cramped))
     return members & (runs.within(members).lengths >= 3)
 
 
@@ -92,7 +96,7 @@ def _taper(backbone: Backbone, knots: Knots, helices: Helices, strands: Strands)
     for ends, beyond, inwards in ((runs.first, pieces.before, 1), (runs.last, pieces.after, -1)):
         rows = np.flatnonzero(helices.members & ends)
         crowded = (helices.members | strands.members)[beyond[rows]] & (beyond[rows] != rows)
-        fullness[knots.middles[rows, None] + [0, inwards]] = np.where(crowded[:, None], NECK, TAPER)
+        fullness[np.add.outer(knots.middles[rows], [0, inwards])] = np.where(crowded[:, None], NECK, TAPER)
     return fullness
 
 
@@ -100,8 +104,8 @@ def _across_nucleic(model: Model, backbone: Backbone) -> Floats:
     """A nucleic backbone turns its face to its bases. Without sugars it just banks in its turns."""
     rows = np.flatnonzero(backbone.nucleic)
     links, points = backbone.links, backbone.points
-    sugar = find_atoms(model, backbone.residues[rows], ["C1'"])
-    inward = (model.atoms.xyz[sugar[:, 0]] - points[rows]) * (sugar >= 0)
+    sugar = model.find_atom("C1'")[backbone.residues[rows]]
+    inward = (model.atoms.xyz[sugar] - points[rows]) * (sugar >= 0)[:, None]
     return unit(cross(links.slope(points)[rows], inward))
 
 

@@ -6,26 +6,30 @@ from mnv.arrays import Floats, Ints
 from mnv.geometry import ragged
 from mnv.geometry.dashes import capsules
 from mnv.geometry.primitives import Primitive
-from mnv.geometry.ribbon.vectors import norm, reject, unit
+from mnv.geometry.ribbon.vectors import norm
 
-BOW = 0.35  # how far a gap's curve follows the ribbon's own directions, as a share of its length
+LEAD = 5.0  # Å; the dashes start out in the ribbon's own direction for at most about this far
+SAMPLES = 24
+SPACE = 0.62  # of a period, counting the dashes' round ends
 
 
 def build_dashes(ends: Floats, headings: Floats, atoms: Ints, radii: Floats) -> list[Primitive]:
-    """Round-ended dashes on a gentle arc over each gap.
+    """Round-ended dashes of even length, on a curve that carries the ribbon on over each gap.
 
     `ends` is (gaps, 2, 3), and `headings` the unit directions in which the ribbon points into the gap there.
     """
-    chord = ends[:, 1] - ends[:, 0]
-    length = norm(chord)
-    bow = BOW * np.minimum(length, 20) * reject(headings.mean(axis=1), unit(chord))
-    period = 0.6 + 4 * radii
-    counts = np.maximum(np.rint(length[:, 0] / period - 0.6), 1).astype(int)
-    gap, place = ragged.runs(counts)
+    lead = np.minimum(norm(ends[:, 1:] - ends[:, :1]) / 3, LEAD) * headings
+    controls = np.stack([ends[:, 0], ends[:, 0] + lead[:, 0], ends[:, 1] + lead[:, 1], ends[:, 1]], axis=1)
+    t = np.linspace(0, 1, SAMPLES)
+    curve = np.stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3], axis=1) @ controls
+    curve = curve.reshape(-1, 3)
+    arc = np.cumsum(norm(np.diff(curve, axis=0, prepend=curve[:1])))
+    start, length = arc[::SAMPLES], arc[SAMPLES - 1 :: SAMPLES] - arc[::SAMPLES]
 
-    # As many spaces as dashes, and one more.
-    t = (place[:, None] + [0.6, 1.0]) / (counts[gap, None] + 0.6)
-    t = t[..., None]
-    points = (ends[gap, :1] + t * chord[gap, None] + 2 * t * (1 - t) * bow[gap, None]).astype(np.float32)
+    # There is a space at either end, so one more than there are dashes.
+    counts = np.maximum(np.rint(length / (0.6 + 4 * radii) - SPACE), 1).astype(int)
+    gap, place = ragged.runs(counts)
+    marks = start[gap] + np.stack([place + SPACE, place + 1]) * (length / (counts + SPACE))[gap]
+    first, second = np.stack([np.interp(marks, arc, coordinate) for coordinate in curve.T], axis=-1)
     owner = atoms[gap, (2 * place >= counts[gap]).astype(int)]
-    return capsules(points[:, 0], points[:, 1], radii[gap], np.stack([owner, owner], axis=1))
+    return capsules(first, second, radii[gap], np.stack([owner, owner], axis=1))

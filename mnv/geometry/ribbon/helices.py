@@ -7,13 +7,16 @@ import numpy as np
 from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.runs import Runs
-from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, reject, rotate, unit
+from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, reject, rotate
+from mnv.geometry.vectors import unit
 from mnv.structure.model import Secondary
 
 # Wide enough for 3-10 and pi helices of either hand, and for rough models.
 TWIST = np.radians([62, 138])
+USUAL_TWIST, TWIST_SPREAD = np.radians([102, 24])
 RISE = (0.35, 2.55)
 SHARPEST_KINK = np.radians(50)
+FARTHEST_END = 1.3  # Å
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,33 +37,35 @@ class Helices:
 
 def fit_helices(backbone: Backbone, smoothing: float) -> Helices:
     points, pieces = backbone.points, backbone.pieces
-    middle, advance, twist, wound = _screws(points, pieces)
+    middle, advance, twist, radius = _screws(points, pieces)
     marked = backbone.secondary == Secondary.HELIX
-    wound &= marked & marked[pieces.after]
-    kinked = wound[pieces.before] & (dot(unit(advance), unit(advance)[pieces.before])[:, 0] < np.cos(SHARPEST_KINK))
-    wound &= ~kinked
+    trust = np.exp(-(((np.abs(twist) - USUAL_TWIST) / TWIST_SPREAD) ** 2))
+    wound = marked & marked[pieces.after] & _are_helical(advance, twist)
+    wound &= ~_kinks(advance, twist, trust[:, 0], pieces.within(wound))
     runs = _delimit(pieces, marked, wound)
     members = runs.lengths >= 3
     runs = runs.within(members)
 
-    # Each screw votes for the axis near it. Sliding the votes along the axis keeps the ends from shrinking inwards.
+    # Each screw votes for the helix near it. Sliding the votes along the axis keeps the ends from shrinking inwards.
     steps = 2 + round(40 * smoothing**2)
     place = (np.arange(len(points)) - np.flatnonzero(runs.first)[np.cumsum(runs.first) - 1])[:, None]
-    votes = runs.blur(np.hstack([np.ones_like(twist), place + 0.5, twist, middle, advance]) * wound[:, None], steps)
-    mean_place, twist, middle, advance = np.hsplit(votes[:, 1:] / np.maximum(votes[:, :1], TINY), [1, 2, 5])
-    centers = middle + (place - mean_place) * advance
-
+    votes = np.hstack([np.ones_like(twist), place + 0.5, twist, radius, middle, advance]) * trust
+    votes = runs.blur(np.where(wound[:, None], votes, 0), steps)
+    voter, twist, radius, middle, advance = np.hsplit(votes[:, 1:] / np.maximum(votes[:, :1], TINY), [1, 2, 3, 6])
+    centers = middle + (place - voter) * advance
     axis = unit(advance)
-    spokes = reject(points - centers, axis)
-    radius = runs.blur(norm(spokes), steps)
-    spokes = _even_out(unit(spokes), axis, twist, runs, round(5 * smoothing))
-    return Helices(members, runs, centers, advance, radius * spokes, twist)
+    spokes = radius * _even_out(unit(reject(points - centers, axis)), axis, twist, runs, steps // 2)
+
+    # An end residue that has already left the helix is better drawn as the start of the coil.
+    strayed = ~runs.interior & (norm(centers + spokes - points)[:, 0] > FARTHEST_END) & (runs.lengths >= 5)
+    members &= ~strayed
+    return Helices(members, runs.within(members), centers, advance, spokes, twist)
 
 
-def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Mask]:
+def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Floats]:
     """The screw motion from each residue to the next, from the four atoms round that step.
 
-    Gives the point on its axis halfway, its advance and twist, and whether it is that of a helix.
+    Gives the point on its axis halfway, and its advance, twist and radius.
     """
     inward = pieces.bend(points)
     step = points[pieces.after] - points
@@ -70,9 +75,23 @@ def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Mask]
     twist = angle_about(axis, inward, inward[pieces.after])
     radius = norm(reject(step, axis)) / np.maximum(2 * np.sin(np.abs(twist) / 2), TINY)
     middle = points + step / 2 + radius * np.cos(twist / 2) * unit(unit(inward) + unit(inward[pieces.after]))
-    rise, turn = np.abs(rise), np.abs(twist)
-    helical = (turn > TWIST[0]) & (turn < TWIST[1]) & (rise > RISE[0]) & (rise < RISE[1])
-    return middle, rise * axis, twist, helical[:, 0]
+    return middle, np.abs(rise) * axis, twist, radius
+
+
+def _are_helical(advance: Floats, twist: Floats) -> Mask:
+    rise, turn = norm(advance)[:, 0], np.abs(twist[:, 0])
+    helical: Mask = (turn > TWIST[0]) & (turn < TWIST[1]) & (rise > RISE[0]) & (rise < RISE[1])
+    return helical
+
+
+def _kinks(advance: Floats, twist: Floats, trust: Floats, runs: Runs) -> Mask:
+    """Of two screws in a row that differ in hand or direction, the one less like a helix."""
+    spin = unit(advance) * np.sign(twist)
+    kinks = np.zeros(len(twist), bool)
+    for other in (runs.before, runs.after):
+        differ = (dot(spin, spin[other]) < np.cos(SHARPEST_KINK)) | (twist * twist[other] < 0)
+        kinks |= differ[:, 0] & (trust <= trust[other])
+    return kinks
 
 
 def _delimit(pieces: Runs, marked: Mask, wound: Mask) -> Runs:

@@ -7,6 +7,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.runs import Runs
+from mnv.geometry.ribbon.vectors import pick
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Knots:
 
     def spread(self, values: Floats) -> Floats:
         """Values for residues as values for knots: a border takes the mean of its two residues."""
-        return (values[self.behind] + values[self.ahead]) / 2
+        return (pick(values, self.behind) + pick(values, self.ahead)) / 2
 
     def inside(self, members: Mask, runs: Runs) -> Mask:
         """The knots from the middle of each run's first residue to the middle of its last."""

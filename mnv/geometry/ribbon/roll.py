@@ -5,7 +5,8 @@ import numpy as np
 from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.runs import Runs
-from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, perpendicular, reject, rotate, unit
+from mnv.geometry.ribbon.vectors import TINY, angle_about, cross, dot, norm, pick, reject, rotate
+from mnv.geometry.vectors import perpendicular, unit
 
 # At this curvature (1/Å) a band would as soon lie flat in its turn as follow its hint.
 TIGHT_TURN = 0.3
@@ -21,7 +22,7 @@ def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact:
     links = knots.links
     velocity = links.slope(points)
     tangent = np.where(norm(velocity) > TINY, unit(velocity), [1, 0, 0])
-    reference = perpendicular(tangent)
+    reference = np.asfortranarray(perpendicular(tangent))
     drift = _twist(reference, tangent, links)
 
     def doubled(vectors: Floats) -> Floats:
@@ -35,14 +36,15 @@ def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact:
     bank = cross(tangent, links.bend(points)) / np.maximum(dot(velocity, velocity), TINY) / TIGHT_TURN
     wishes = _blur(doubled(hints) + doubled(bank) * loose[:, None], drift, links.within(loose))
     across = rotate(reference, tangent, np.arctan2(wishes[:, 1:], wishes[:, :1]) / 2)
-    return _unwind(across, tangent, knots.pieces, loose | exact | ~knots.pieces.interior, fullness)
+    seam = links.interior & ~knots.pieces.interior
+    return _unwind(across, tangent, knots.pieces, loose | exact | seam, fullness)
 
 
 def _twist(across: Floats, tangent: Floats, links: Runs) -> Floats:
     """The angle from each vector, carried to the next knot without twisting, to that knot's vector."""
-    onward = tangent[links.after]
+    onward = pick(tangent, links.after)
     carried = across - dot(across, onward) / np.maximum(1 + dot(tangent, onward), TINY) * (tangent + onward)
-    return angle_about(onward, carried, across[links.after])
+    return angle_about(onward, carried, pick(across, links.after))
 
 
 def _blur(wishes: Floats, drift: Floats, runs: Runs) -> Floats:
@@ -58,8 +60,9 @@ def _blur(wishes: Floats, drift: Floats, runs: Runs) -> Floats:
 def _unwind(across: Floats, tangent: Floats, pieces: Runs, held: Mask, fullness: Floats) -> Floats:
     """Share the least possible twist out between each held knot and the next."""
     twist = _twist(across, tangent, pieces)[:, 0]
-    stretch = np.cumsum(held) - 1
+    # The step from one piece to the next takes any twist for nothing, which leaves the loose ends of both untwisted.
+    pliancy = np.where(pieces.last, 1 / TINY, (1.1 - (fullness + fullness[pieces.after]) / 2) ** 2)
+    twist, pliancy, stretch = np.append(0, twist), np.append(1 / TINY, pliancy), np.append(0, np.cumsum(held))
     least = (np.bincount(stretch, twist) + np.pi / 2) % np.pi - np.pi / 2
-    pliancy = (1.1 - (fullness + fullness[pieces.after]) / 2) ** 2
     change = (least / np.bincount(stretch, pliancy))[stretch] * pliancy - twist
-    return rotate(across, tangent, (np.cumsum(change) - change)[:, None])
+    return rotate(across, tangent, np.cumsum(change)[:-1, None])

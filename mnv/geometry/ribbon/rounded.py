@@ -12,7 +12,8 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ribbon.runs import Runs
 from mnv.geometry.ribbon.spline import Spline
 from mnv.geometry.ribbon.strips import Rings, Skin, stitch
-from mnv.geometry.ribbon.vectors import TINY, cross, norm, ramp, unit
+from mnv.geometry.ribbon.vectors import TINY, cross, norm, ramp
+from mnv.geometry.vectors import unit
 
 # Sizes in Å between which strokes fade in: on anything narrower they would be stubs.
 STROKED_REACH = (0.2, 0.5)
@@ -36,8 +37,8 @@ def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_r
     """
     rows = np.flatnonzero(stretch.members)
     controls = spline.controls
-    usual_radius = cylinder_radius or float(np.percentile(controls.radius[spline.knots.middles[rows]], 90))
-    facets = max(2, round(np.pi / 2 * np.sqrt(usual_radius / (2.8 * tolerance))))
+    thickest = cylinder_radius or float(controls.radius[spline.knots.middles[rows]].max())
+    facets = max(2, round(np.pi / 2 * np.sqrt(thickest / (2.8 * tolerance))))
     steps = spline.count_steps(controls.reach, controls.reach / 2, tolerance)
     body = Rings.spanning(rows, stretch.begin[rows], stretch.end[rows], steps[rows])
     rings, shrink, lift, tilt = _add_caps(body, stretch, 0 if cylinder_radius else (facets + 1) // 2)
@@ -45,38 +46,38 @@ def sweep_rounded(spline: Spline, stretch: Stretch, tolerance: float, cylinder_r
     here, rate, arc = spline.at(rings.rows, rings.fractions)
     sized = (here.scale * cylinder_radius, rate.scale * cylinder_radius)
     reach, (radius, swelling) = here.reach, sized if cylinder_radius else (here.radius, rate.radius)
+    on_cap = tilt != 0
     # A tube that swells faces a little backwards.
     tilt = tilt - np.arctan2(swelling, norm(rate.center)) * np.cos(tilt)
     spread, spreading = reach * here.across, rate.reach * here.across + reach * rate.across
 
     turn = np.linspace(-np.pi / 2, np.pi / 2, facets + 1)
-    circle = np.stack([np.cos(turn).round(9), np.sin(turn), np.ones_like(turn)], axis=1).astype(np.float32)
-    vertices, normals = np.empty((2, len(arc), 2, facets + 1, 3), np.float32)
+    cosine, sine = (part.round(9).astype(np.float32)[:, None, None] for part in (np.cos(turn), np.sin(turn)))
+    vertices, normals = np.empty((2, 2, facets + 1, 3, len(arc)), np.float32)
     for half, side in enumerate((1, -1)):
         tangent = unit(rate.center + side * spreading)
         up = side * unit(cross(tangent, here.across))
-        out = cross(up, tangent)
-        center = here.center + side * spread + radius * lift * tangent
-        vertices[:, half] = circle @ np.stack([radius * shrink * out, radius * shrink * up, center], axis=1)
-        normals[:, half] = circle @ np.stack([np.cos(tilt) * out, np.cos(tilt) * up, np.sin(tilt) * tangent], axis=1)
+        outward = cosine * cross(up, tangent).T + sine * up.T
+        vertices[half] = outward * (radius * shrink).T + (here.center + side * spread + radius * lift * tangent).T
+        normals[half] = outward * np.cos(tilt).T + (np.sin(tilt) * tangent).T
 
     size = 2 * facets + 2
     faces = np.array([facets, size - 1])
     flat = np.maximum(reach, np.roll(reach, -1))[:, 0] > TINY
-    rims = np.setdiff1d(np.arange(size), faces, assume_unique=True)
+    rims = np.delete(np.arange(size), faces)
     triangles = np.concatenate([stitch(rings.joined, size, rims), stitch(rings.joined & flat, size, faces)])
 
     side_of = np.repeat(np.array([1, -1], np.float32), facets + 1)
     around = np.tile(np.pi / 2 - np.abs(turn), 2).astype(np.float32)
-    face = np.trunc(np.tile(circle[:, 1], 2)) * side_of  # 1 and -1 on the two faces, 0 on the rims
+    face = np.trunc(np.tile(sine.ravel(), 2)) * side_of  # 1 and -1 on the two faces, 0 on the rims
     strokes = np.maximum(ramp(reach, *STROKED_REACH) * np.abs(face), ramp(radius, *STROKED_RADIUS))
     return Skin(
         rings,
-        vertices.reshape(-1, size, 3),
-        normals.reshape(-1, size, 3),
-        u=arc,
+        np.moveaxis(vertices.reshape(size, 3, -1), -1, 0),
+        np.moveaxis(normals.reshape(size, 3, -1), -1, 0),
+        u=arc + radius * lift,
         v=side_of * (reach + radius * around),
-        strokes=strokes * (np.abs(tilt) < 1),
+        strokes=strokes * ~on_cap,
         inner=np.maximum(here.inner * face, 0),
         triangles=triangles,
     )

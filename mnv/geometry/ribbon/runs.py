@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.ribbon.vectors import pick
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +53,10 @@ class Runs:
 
     def slope(self, values: Floats) -> Floats:
         """Central differences; half the one-sided difference at ends."""
-        return (values.take(self.after, axis=0) - values.take(self.before, axis=0)) / 2
+        return (pick(values, self.after) - pick(values, self.before)) / 2
 
     def laplacian(self, values: Floats) -> Floats:
-        return values.take(self.before, axis=0) + values.take(self.after, axis=0) - 2 * values
+        return pick(values, self.before) + pick(values, self.after) - 2 * values
 
     def bend(self, values: Floats) -> Floats:
         """Second differences of (n, k) values; none at ends."""
@@ -63,6 +64,7 @@ class Runs:
 
     def blur(self, values: Floats, steps: int) -> Floats:
         """Nearly a Gaussian, of variance `steps / 2`."""
+        values = np.asfortranarray(values)
         for _ in range(steps):
             values = values + self.laplacian(values) / 4
         return values

@@ -6,9 +6,8 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints
 from mnv.geometry.ribbon.knots import Knots
-from mnv.geometry.ribbon.vectors import aligned, cross, norm, unit
-
-POWERS_FROM_CONTROLS = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+from mnv.geometry.ribbon.vectors import aligned, cross, dot, norm, pick
+from mnv.geometry.vectors import unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +20,7 @@ class Sections:
     def of(
         cls, center: Floats, across: Floats, reach: Floats, radius: Floats, scale: Floats, inner: Floats
     ) -> "Sections":
-        return cls(np.column_stack([center, across, reach, radius, scale, inner]))
+        return cls(np.vstack([center.T, across.T, reach, radius, scale, inner]).T)
 
     @property
     def center(self) -> Floats:
@@ -59,23 +58,25 @@ class Spline:
     def __init__(self, knots: Knots, controls: Sections) -> None:
         self.knots = knots
         self.controls = controls
-        links, own = knots.links, controls.columns
-        before, after = own[links.before], own[links.after]
+        links, own = knots.links, np.asfortranarray(controls.columns)
+        before, after = pick(own, links.before), pick(own, links.after)
         # Only at the seam of a ring can `across` flip.
         for neighbor in (Sections(before), Sections(after)):
             neighbor.across[:] = aligned(neighbor.across, controls.across)
         before[links.first, :3] = (2 * own - after)[links.first, :3]
         after[links.last, :3] = (2 * own - before)[links.last, :3]
-        self._powers = (POWERS_FROM_CONTROLS @ np.stack([before, own, after, after[links.after]], axis=1)).astype("f4")
+        beyond = pick(after, links.after)
+        powers = (before + 4 * own + after) / 6, (after - before) / 2, (before + after) / 2 - own
+        self._powers = [power.astype(np.float32) for power in (*powers, (beyond - before) / 6 + (own - after) / 2)]
 
         # The speed is taken as a parabola between knots, so that arc length does not depend on the tessellation.
-        linear, square, cube = (self._powers[:, power, :3] for power in (1, 2, 3))
+        linear, square, cube = (power[:, :3] for power in self._powers[1:])
         start, middle, end = (norm(linear + 2 * square * t + 3 * cube * t**2)[:, 0] for t in (0, 0.5, 1))
         terms = np.stack([start, (4 * middle - 3 * start - end) / 2, (start - 2 * middle + end) * 2 / 3], axis=1)
         lengths = terms.sum(axis=1, dtype=np.float64)
         arc = np.cumsum(lengths) - lengths
         arc -= arc[knots.pieces.first][np.cumsum(knots.pieces.first) - 1]
-        self._arc_powers = np.column_stack([arc, terms])
+        self._arc_powers = np.vstack([arc, terms.T], dtype=np.float32).T
 
     def at(self, rows: Ints, fractions: Floats) -> tuple[Sections, Sections, Floats]:
         """The sections, their rates of change from knot to knot, and the arc length (n, 1) from the piece's start."""
@@ -83,10 +84,10 @@ class Spline:
         whole, part = np.divmod(2 * fractions, 1)
         knot = self.knots.middles[rows] - 1 + whole.astype(int)
         t = part.astype(np.float32)[:, None]
-        constant, linear, square, cube = (self._powers[:, power].take(knot, axis=0) for power in range(4))
+        constant, linear, square, cube = (pick(power, knot) for power in self._powers)
         values = constant + t * (linear + t * (square + t * cube))
         rates = linear + t * (2 * square + 3 * t * cube)
-        a, b, c, d = np.hsplit(self._arc_powers.take(knot, axis=0), 4)
+        a, b, c, d = np.hsplit(pick(self._arc_powers, knot), 4)
         return Sections(values), Sections(rates), a + t * (b + t * (c + t * d))
 
     def count_steps(self, reach: Floats, facet_reach: Floats, tolerance: float) -> Ints:
@@ -96,8 +97,8 @@ class Spline:
         """
         links, center, across = self.knots.pieces, self.controls.center, self.controls.across
         sag = np.maximum(*(norm(links.bend(center + side * reach * across)) for side in (-1, 1))) / 2
-        normal = unit(cross(center[links.after] - center[links.before], across))
-        warp = facet_reach * np.abs(np.sum((across[links.after] - across[links.before]) * normal, 1, keepdims=True)) / 2
+        normal = unit(cross(links.slope(center), across))
+        warp = facet_reach * np.abs(dot(links.slope(across), normal))
         steps = np.maximum(np.sqrt(sag / tolerance), warp / tolerance)[:, 0]
         middles = self.knots.middles
         needed = np.maximum(steps[middles], (steps[middles] + np.maximum(steps[middles - 1], steps[middles + 1])) / 2)

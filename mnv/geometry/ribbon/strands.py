@@ -5,12 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from mnv.arrays import Floats, Mask
-from mnv.geometry.ribbon.backbone import Backbone, find_atoms
+from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.runs import Runs
-from mnv.geometry.ribbon.vectors import aligned, cross, dot, unit
+from mnv.geometry.ribbon.vectors import aligned, cross, dot, norm, ramp, rotate
+from mnv.geometry.vectors import unit
 from mnv.structure.model import Model, Secondary
 
-SHARPEST_TURN = np.radians(105)
+HAIRPIN, CORNER = np.radians([105, 50])
+FOLD_TILT = np.radians(15)  # in real sheets, the next strand lies this far round from the folds of the pleat
+EDGEWAYS = 0.7
+CURL = np.radians([60, 110])
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,28 +35,40 @@ def fit_strands(model: Model, backbone: Backbone, smoothing: float) -> Strands:
     flat = points + pleat / 4
 
     members = backbone.secondary == Secondary.STRAND
-    members &= ~_hairpins(flat, pieces.within(members))
+    across = _across(model, backbone, pleat)
+    turn, edgeways = _turns(flat, across, pieces.within(members))
+    # No flat arrow can double back in its own plane, though a file may list a whole hairpin as one strand.
+    members &= (turn < HAIRPIN) | (edgeways < EDGEWAYS)
+    # Strands that are listed back to back come apart if they form a corner.
+    members &= (turn < CORNER) | ~model.residues.opens[backbone.residues]
     members &= pieces.within(members).lengths >= 2
     runs = pieces.within(members)
-    ironed = runs.relax(points + min(1, smoothing / 0.4) * (flat - points), round(24 * smoothing**3))
-    return Strands(members, runs, ironed, _across(model, backbone, pleat))
+    # A strand that keeps curling, as in a β-helix, must not be ironed straight.
+    rate = 1 - ramp(runs.blur(turn[:, None], 4), *CURL)
+    ironed = runs.relax(points + min(1, smoothing / 0.4) * (flat - points), round(24 * smoothing**3), rate)
+    return Strands(members, runs, ironed, across)
 
 
-def _hairpins(flat: Floats, runs: Runs) -> Mask:
-    """Where the chain doubles back, as no flat arrow can, although a file may list both strands as one."""
+def _turns(flat: Floats, across: Floats, runs: Runs) -> tuple[Floats, Floats]:
+    """The angle through which the chain turns round each residue, 0 near the ends of a run; and how far it heads
+    across the strand on either side meanwhile, from 0 in a curl to 1 in a hairpin.
+    """
     arriving = unit(flat[runs.before] - flat[runs.before[runs.before]])
     leaving = unit(flat[runs.after[runs.after]] - flat[runs.after])
-    turning: Mask = dot(arriving, leaving)[:, 0] < np.cos(SHARPEST_TURN)
-    return turning
+    turn = np.arctan2(norm(cross(arriving, leaving)), dot(arriving, leaving))
+    heading = unit(runs.slope(flat))
+    edgeways = np.maximum(*(np.abs(dot(heading, across[side[side]])) for side in (runs.before, runs.after)))
+    return turn[:, 0], edgeways[:, 0]
 
 
 def _across(model: Model, backbone: Backbone, pleat: Floats) -> Floats:
     """Along the carbonyls, which point at the neighbouring strands; without them, along the pleat's folds."""
     pieces, points = backbone.pieces, backbone.points
-    across = unit(cross(pleat, pieces.slope(points)))
+    heading = unit(pieces.slope(points))
+    across = rotate(unit(cross(pleat, heading)), heading, np.full(1, FOLD_TILT))
     rows = np.flatnonzero(backbone.secondary == Secondary.STRAND)
     pairs = np.stack([rows, pieces.before[rows]])
-    atoms = find_atoms(model, backbone.residues[pairs.ravel()], ["C", "O"]).reshape(2, -1, 2)
+    atoms = np.stack([model.find_atom(name)[backbone.residues[pairs]] for name in ("C", "O")], axis=-1)
     own, previous = unit(model.atoms.xyz[atoms[..., 1]] - model.atoms.xyz[atoms[..., 0]])
     complete = (atoms >= 0).all(axis=(0, 2))
     across[rows[complete]] = ((own + aligned(previous, own)) / 2)[complete]

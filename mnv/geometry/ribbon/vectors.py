@@ -1,38 +1,37 @@
-"""Arithmetic on many 3-vectors at once. Each vector is a row, and scalars that go with rows are columns, (n, 1)."""
+"""Arithmetic on many 3-vectors at once. Each vector is a row, and scalars that go with rows are columns, (n, 1).
+
+Results are stored column by column, on which NumPy broadcasts several times faster than on rows of three.
+"""
 
 import numpy as np
 
-from mnv.arrays import Floats
+from mnv.arrays import Floats, Ints
+from mnv.geometry import vectors
 
 TINY = 1e-12
 
 
+def pick(values: Floats, rows: Ints) -> Floats:
+    """`values[rows]`, stored column by column."""
+    return values.T.take(rows, axis=-1).T
+
+
 def dot(a: Floats, b: Floats) -> Floats:
-    product: Floats = np.einsum("...i,...i->...", a, b)
-    return product[..., None]
+    return vectors.dot(a, b)[..., None]
 
 
 def norm(a: Floats) -> Floats:
-    return np.sqrt(dot(a, a))
-
-
-def unit(a: Floats) -> Floats:
-    """Zero stays zero."""
-    return a / np.maximum(norm(a), TINY)
+    return vectors.length(a)[..., None]
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    return np.cross(a, b)
+    (ax, ay, az), (bx, by, bz) = np.moveaxis(a, -1, 0), np.moveaxis(b, -1, 0)
+    return np.moveaxis(np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]), 0, -1)
 
 
 def reject(a: Floats, axis: Floats) -> Floats:
     """The part of `a` at right angles to the unit vector `axis`."""
     return a - dot(a, axis) * axis
-
-
-def perpendicular(axis: Floats) -> Floats:
-    """Some unit vector at right angles to `axis`."""
-    return unit(cross(axis, np.eye(3)[np.abs(axis).argmin(axis=-1)]))
 
 
 def rotate(a: Floats, axis: Floats, angle: Floats) -> Floats:

@@ -16,7 +16,7 @@ class Ribbon(Group, frozen=True):
     ] = "ribbon"
     helix_width: Annotated[float, about("Width of a helix's band", 0.2, 4, "Å", basic=True)] = 2.4
     helix_thickness: Annotated[float, about("Thickness of a helix's band", 0.05, 2, "Å")] = 0.36
-    helix_smoothing: Annotated[float, about("0 follows every bend of a helix, 1 makes it nearly ideal", 0, 1)] = 0.6
+    helix_smoothing: Annotated[float, about("0 follows every bend of a helix, 1 makes it nearly ideal", 0, 1)] = 0.7
     strand_width: Annotated[float, about("Width of a strand", 0.2, 4, "Å")] = 2.0
     strand_thickness: Annotated[float, about("Thickness of a strand", 0.05, 2, "Å")] = 0.55
     strand_smoothing: Annotated[float, about("0 keeps a strand's pleats, 1 irons out its bulges too", 0, 1)] = 0.7
