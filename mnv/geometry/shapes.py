@@ -4,7 +4,7 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Mesh, Primitive
-from mnv.geometry.topology import components, volumes
+from mnv.geometry.topology import components, sides, volumes
 from mnv.geometry.vectors import dot, unit
 from mnv.structure import Model, Shape
 
@@ -26,14 +26,14 @@ def _mesh(shape: Shape) -> Mesh:
     triangles = shape.triangles[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]
     backward, closed = _backward(places, place[triangles])
     triangles = np.where(backward[:, None], triangles[:, ::-1], triangles).astype(np.int32)
-    sides = np.roll(vertices[triangles], -1, axis=1) - vertices[triangles]
-    faces = unit(np.cross(sides[:, 0], sides[:, 1]).astype(float))
+    edges = np.roll(vertices[triangles], -1, axis=1) - vertices[triangles]
+    faces = unit(np.cross(edges[:, 0], edges[:, 1]).astype(float))
 
     if shape.normals is None or not shape.normals.any(axis=1)[triangles].all():
         source = triangles.ravel()
         firsts, triangles = _smooth_corners(place[triangles], faces)
         vertices = vertices[source[firsts]]
-        angles = np.arccos(np.clip(-dot(unit(sides), unit(np.roll(sides, 1, axis=1))), -1, 1))
+        angles = np.arccos(np.clip(-dot(unit(edges), unit(np.roll(edges, 1, axis=1))), -1, 1))
         normals = _sums(triangles, faces[:, None] * angles[..., None], len(vertices))
         normals[~normals.any(axis=1), 2] = 1  # on triangles without area
     else:
@@ -48,11 +48,8 @@ def _sums(triangles: Ints, vectors: Floats, size: int) -> Floats:
 
 
 def _shared_edges(triangles: Ints) -> tuple[Ints, Ints, bool]:
-    """The two sides of each edge with just two triangles, and whether every edge has an even number.
-
-    Side 3t + k runs from corner k of triangle t to its next.
-    """
-    start, end = triangles.ravel().astype(np.int64), np.roll(triangles, -1, axis=1).ravel()
+    """The two sides of each edge with just two triangles, and whether every edge has an even number."""
+    start, end = sides(triangles).T.astype(np.int64)
     keys = np.minimum(start, end) << 32 | np.maximum(start, end)
     order = np.argsort(keys)
     _, first, count = np.unique(keys[order], return_index=True, return_counts=True)

@@ -23,12 +23,19 @@ def components(links: Ints, size: int) -> Ints:
     return label
 
 
-def volumes(vertices: Floats, triangles: Ints, piece: Ints) -> Floats:
-    """The volume of each closed piece, from each triangle's piece; negative if it faces inward."""
-    corners = triangles.T.astype(np.intp, order="C")
-    x, y, z = (axis.take(corners) for axis in (vertices - vertices[:1]).T.copy())
-    shadow = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
-    return np.bincount(piece, shadow * z.sum(axis=0)) / 6
+def sides(triangles: Ints) -> Ints:
+    """(3t, 2): row 3t + k runs from corner k of triangle t to its next."""
+    return triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+
+
+def volumes(vertices: Floats, faces: Ints, piece: Ints) -> Floats:
+    """The volume of each closed piece, from its triangles or quadrilaterals; negative if it faces inward."""
+    corners = faces.T.astype(np.intp, order="C")
+    x, y = (axis.take(corners) for axis in vertices[:, :2].T.copy())
+    heights = vertices[:, 2].take(corners).mean(axis=0, dtype=float)
+    heights -= (np.bincount(piece, heights) / np.maximum(np.bincount(piece), 1)).take(piece)  # keeps rounding small
+    shadows = (x[2] - x[0]) * (y[-1] - y[1]) - (x[-1] - x[1]) * (y[2] - y[0])
+    return np.bincount(piece, shadows * heights) / 2
 
 
 def part(mesh: Mesh, keep: Mask) -> Mesh:

@@ -11,9 +11,9 @@ from mnv.structure import BondKind, Bonds
 
 LARGEST_RING = 7
 TWIN_WIDTH = 0.6  # of a plain rod's
-INNER_WIDTH = 0.45
+INNER_WIDTH = 0.38
 LEAST_WIDTH = 0.05  # Å; wire is not thinned further
-INNER_GAP = 0.16  # Å between a ring's rod and its inner line
+INNER_GAP = {"wire": 0.12, "sticks": 0.1, "ball-stick": 0.22}  # Å between a ring's rod and its inner line
 
 
 def multiple_bonds(xyz: Floats, bonds: Bonds, rod: float, representation: str) -> tuple[list[Primitive], Mask]:
@@ -38,13 +38,12 @@ def multiple_bonds(xyz: Floats, bonds: Bonds, rod: float, representation: str) -
     aromatic = kind == BondKind.AROMATIC
     lined = aromatic | (ring & (kind == BondKind.DOUBLE))
     inner = min(rod, max(INNER_WIDTH * rod, LEAST_WIDTH))
-    shift = rod + INNER_GAP + inner
-    inset = min(0.6 * shift + inner + 0.04, 0.55)
+    shift = rod + INNER_GAP[representation] + inner
+    inset = min(shift * np.tan(np.pi / 6), 0.5)  # to the corners of a smaller hexagon
     first, last = starts + shift * side + inset * axis, ends + shift * side - inset * axis
     solid = lined & ~aromatic
-    parts += capsules(first[solid], last[solid], inner, pairs[solid])
-    reach = (0.08 + inner) * axis[aromatic]
-    parts += dashes(first[aromatic] - reach, last[aromatic] + reach, inner, pairs[aromatic], 0.5)
+    parts += capsules(first[solid] + inner * axis[solid], last[solid] - inner * axis[solid], inner, pairs[solid])
+    parts += dashes(first[aromatic], last[aromatic], inner, pairs[aromatic], 0.48)
 
     twin = min(rod, max(TWIN_WIDTH * rod, LEAST_WIDTH))
     # Sticks have no balls to end in, so their twins must stay within reach of the joint.

@@ -8,7 +8,7 @@ import numpy as np
 
 from mnv.arrays import Floats
 from mnv.geometry.primitives import Mesh
-from mnv.geometry.topology import components, part
+from mnv.geometry.topology import components, part, sides
 from mnv.geometry.vectors import dot, length, unit
 
 SAME_PLACE = 0.01  # of the probe's radius
@@ -17,7 +17,7 @@ SAME_PLACE = 0.01  # of the probe's radius
 def lifted(excluded: Mesh, probe: float) -> Mesh:
     """The probes' centres, without the triangles that shrink to nothing. Normals are still the old ones."""
     vertices = excluded.vertices + excluded.normals * np.float32(probe)
-    edges = np.column_stack([excluded.triangles.ravel(), np.roll(excluded.triangles, -1, axis=1).ravel()])
+    edges = sides(excluded.triangles)
     short = length(vertices[edges[:, 0]] - vertices[edges[:, 1]]) < SAME_PLACE * probe
     triangles = components(edges[short], len(vertices))[excluded.triangles]
     whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)

@@ -11,17 +11,17 @@ from mnv.geometry.surface.accessible import creased, lifted
 from mnv.geometry.surface.connolly import connolly
 from mnv.geometry.surface.gaussian import CARBON_RADIUS, gaussian
 from mnv.geometry.surface.patch import cut_patch, stand_ins
-from mnv.geometry.topology import components, joined, part, volumes
+from mnv.geometry.surface.strays import Sieve
+from mnv.geometry.topology import joined
 from mnv.scene.settings.surface import Surface
 from mnv.structure import Kind, Model
-from mnv.structure.neighbors import near
 
 SPACING = 0.66  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
 FEW_ATOMS = 1500  # below this, a finer mesh costs next to nothing
 LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
 CREASE_PROBE = 0.3  # of the smallest sphere's radius
 PATCH_MARGIN = 6.0  # Å of atoms kept round a patch, beyond those that shape it
-LIGAND_TO_WALL = 2.5  # Å
+CRUMB = 0.5  # of the smallest radius cubed: an eighth of that atom
 
 
 def build_surface(
@@ -37,7 +37,7 @@ def build_surface(
     if not mask.any():
         return []
     body = mask if within is None else mask | (within & solid & _surroundings(model, mask, settings))
-    spacing = _spacing(model.atoms.radius[mask], int(body.sum()), settings, detail)
+    spacing = _spacing(model.atoms.radius[mask], max(int(mask.sum()), int(body.sum()) // 16), settings, detail)
     bodies = [body]
     if settings.per_chain:
         chain = model.atom_chain
@@ -73,9 +73,9 @@ def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, sp
     atoms = np.flatnonzero(body).astype(np.int32)
     middle = model.atoms.xyz[atoms].mean(axis=0, dtype=float).astype(np.float32)  # float32 is finest near zero
     centers, radii = model.atoms.xyz[atoms] - middle, model.atoms.radius[atoms].astype(np.float32)
-    guests = np.empty((0, 3), np.float32)
+    ligands = np.empty((0, 3), np.float32)
     if patch is not None:
-        guests = model.atoms.xyz[~body & np.isin(model.atom_kind, (Kind.LIGAND, Kind.SUGAR))] - middle
+        ligands = model.atoms.xyz[~body & np.isin(model.atom_kind, (Kind.LIGAND, Kind.SUGAR))] - middle
 
     spheres = settings.kind == "sas" or (settings.kind == "ses" and settings.probe < LEAST_PROBE)
     probe = settings.probe
@@ -84,11 +84,11 @@ def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, sp
         radii += probe if settings.kind == "sas" else 0
         probe = CREASE_PROBE * float(radii.min())
         radii -= probe
+    sieve = Sieve(CRUMB * float(radii.min()) ** 3, settings.cavities, ligands)
     if settings.kind == "gaussian":
-        mesh = gaussian(centers, radii, settings.blur, spacing)
+        mesh = gaussian(centers, radii, settings.blur, spacing, sieve)
     else:
-        mesh = connolly(centers, radii, probe, spacing, settings.cavities or len(guests) > 0, every_saddle=spheres)
-    mesh = _without_strays(mesh, float(radii.min()), settings.cavities, guests)
+        mesh = connolly(centers, radii, probe, spacing, sieve, sharp=spheres)
     if spheres:
         mesh = lifted(mesh, probe)
     if patch is not None and len(mesh.triangles):
@@ -98,16 +98,3 @@ def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, sp
     if spheres:
         mesh = creased(mesh, centers, radii + probe)
     return replace(mesh, vertices=mesh.vertices + middle, atoms=atoms[mesh.atoms])
-
-
-def _without_strays(mesh: Mesh, least_radius: float, cavities: bool, guests: Floats) -> Mesh:
-    """Drop crumbs smaller than an atom, and cavities unless they are wanted or a ligand's pocket."""
-    first = mesh.triangles[:, 0]
-    piece = components(np.concatenate([mesh.triangles[:, :2], mesh.triangles[:, 1:]]), len(mesh.vertices))[first]
-    volume = volumes(mesh.vertices, mesh.triangles, piece)
-    wanted = (np.abs(volume) if cavities else volume) > least_radius**3
-    if len(guests):
-        lining = np.bincount(piece, near(mesh.vertices, guests, LIGAND_TO_WALL)[first])
-        wanted |= (volume < -(least_radius**3)) & (lining > np.bincount(piece) / 4)
-    keep = wanted[piece]
-    return mesh if keep.all() else part(mesh, keep)

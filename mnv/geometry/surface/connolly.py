@@ -12,44 +12,45 @@ from mnv.geometry.primitives import Mesh
 from mnv.geometry.surface.arcs import sealed
 from mnv.geometry.surface.caps import Caps, find_caps
 from mnv.geometry.surface.grid import NOBODY, Grid, Nearest, batches
-from mnv.geometry.surface.net import relaxed, triangulate, weave
+from mnv.geometry.surface.net import relaxed, round_crests, triangulate, weave
 from mnv.geometry.surface.rims import find_arcs
+from mnv.geometry.surface.strays import Sieve
 from mnv.geometry.vectors import dot, length, unit
 
 PINHOLE = 1.8  # probe radii between two probes that overlap in a hole too small to draw
+GRAZE = 0.15  # of its radius: how far into a probe a node in a pinhole may lie
 
 
-def connolly(
-    centers: Floats, radii: Floats, probe: float, spacing: float, cavities: bool, every_saddle: bool = False
-) -> Mesh:
-    """Without `cavities`, probes in them are left out, so that none can break through a thin wall.
-
-    With `every_saddle`, even one narrower than the grid gets a row of vertices.
-    """
-    grid = Grid.around(centers, radii + probe, spacing)
+def connolly(centers: Floats, radii: Floats, probe: float, spacing: float, sieve: Sieve, sharp: bool) -> Mesh:
+    """If `sharp`, every vertex stays on its probe, and even a saddle narrower than the grid gets a row of them."""
     caps, engulfed = find_caps(centers, radii + probe)
     touched = (caps.count == 0) & ~engulfed
     arcs, caps = find_arcs(centers, radii + probe, caps)
-    if not cavities:
-        arcs = arcs.only(~sealed(arcs, centers))
-    touched[arcs.spheres] = True
-
     # Between samples this far apart, the probes leave ridges a sixth of a cell high.
-    samples, end_of_sample = arcs.samples(min(float(np.sqrt(1.3 * probe * grid.spacing)), 0.75 * probe))
+    samples, end_of_sample = arcs.samples(min(float(np.sqrt(1.3 * probe * spacing)), 0.75 * probe))
+    # Probes in unwanted cavities are left out, so that none can break through a thin wall.
+    shut_in = sealed(arcs, centers) if sieve.drops_every_cavity else np.zeros(len(arcs), bool)
+    touched[arcs.spheres[~shut_in]] = True
+    unwanted = shut_in[end_of_sample // 2]
+    grid = Grid.around(np.vstack([centers, samples]), np.append(radii, np.zeros(len(samples))) + probe, spacing)
+    filled = grid.within(samples[unwanted], probe)
+    samples, end_of_sample = samples[~unwanted], end_of_sample[~unwanted]
     probes, to_probe = Nearest.find(grid, samples, np.full(len(samples), probe, np.float32), 0.0)
     atoms, to_atom = Nearest.find(grid, centers, radii, probe)
     faces = _Faces(atoms, caps, touched, probe)
     inside = (to_atom < probe) & (to_probe > 0)
     inside[_thin_walls(probes, to_probe, to_atom < probe, probe)] = True
-    doubtful = np.flatnonzero(inside & (to_atom > 0))
-    del to_probe, to_atom
+    grazed = np.flatnonzero((to_probe <= 0) & (to_probe > -GRAZE * probe))
+    doubtful = np.flatnonzero(inside & (to_atom > 0) & ~filled)
+    del to_probe, to_atom, filled
     inside[doubtful[faces.under(grid.positions(doubtful), atoms.owner[doubtful])]] = False
+    inside[_slits(grid, inside, grazed)] = True
 
-    net = weave(grid, inside)
+    net = sieve(weave(grid, inside))
     points = relaxed(net.points, net.quads)
     owner = np.maximum(atoms.to(points), 0)
     rolling = ~faces.under(points, owner)
-    if every_saddle:
+    if sharp:
         rolling |= _beside_another_atom(net.quads, owner, rolling)
     normals = unit(points - centers.take(owner, axis=0))
     places = centers.take(owner, axis=0) + normals * radii.take(owner)[:, None]
@@ -63,6 +64,8 @@ def connolly(
         probe_centers = arcs.nearest(starts, end_of_sample[sample[some]])
         normals[some] = toward = unit(probe_centers - starts)
         places[some] = probe_centers - toward * np.float32(probe)
+    if not sharp:
+        round_crests(places, normals, net.quads, grid.spacing / min(probe, float(np.median(radii))))
     return Mesh(places, normals, triangulate(net.quads, places, normals), owner)
 
 
@@ -103,6 +106,11 @@ def _thin_walls(probes: Nearest, to_probe: Floats, near_atoms: Mask, probe: floa
         node = node[dot(unit(one[far] - middle), unit(other[far] - middle)) < -0.6]
         plugs.append(np.where(to_probe[node] > to_probe[node + stride], node, node + stride))
     return np.concatenate(plugs)
+
+
+def _slits(grid: Grid, inside: Mask, nodes: Ints) -> Ints:
+    """Those of the nodes that have solid on two opposite sides."""
+    return nodes[np.any([inside.take(nodes - step) & inside.take(nodes + step) for step in grid.strides], axis=0)]
 
 
 def _beside_another_atom(quads: Ints, owner: Ints, rolling: Mask) -> Mask:

@@ -6,6 +6,7 @@ from mnv.arrays import Floats, Mask
 from mnv.geometry.primitives import Mesh
 from mnv.geometry.surface.grid import CORNERS, Grid, Nearest, batches
 from mnv.geometry.surface.net import relaxed, triangulate, weave
+from mnv.geometry.surface.strays import Sieve
 from mnv.geometry.vectors import dot, unit
 
 CARBON_RADIUS = 1.7  # Å: the atom whose standard deviation is the blur
@@ -13,7 +14,7 @@ TAIL = 0.004  # the density at which an atom is cut off; it is 1 at the atom's r
 BULK_SHARE = 0.3  # of the density at a typical atom: a contour here keeps a protein's size at any blur
 
 
-def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float) -> Mesh:
+def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float, sieve: Sieve) -> Mesh:
     """A lone atom keeps its radius. Where atoms pile up the contour rises, or a wide blur would swell them."""
     widths = radii * np.float32(blur / CARBON_RADIUS)
     height = (CARBON_RADIUS / blur) ** 2 / 2  # logarithm of the density at a centre
@@ -28,7 +29,7 @@ def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float) -> Mes
     level = max(1 - TAIL, BULK_SHARE * crowding)
 
     density += _plugs(grid, density > level, round(0.9 * float(np.median(widths)) / grid.spacing)) * np.float32(level)
-    net = weave(grid, density > level)
+    net = sieve(weave(grid, density > level))
     # The logarithm is nearly a quadric, which the interpolation below follows exactly.
     field = np.log((density + np.float32(TAIL)) / np.float32(level + TAIL), out=density)
     points = relaxed(net.points, net.quads)

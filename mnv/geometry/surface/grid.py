@@ -35,7 +35,7 @@ class Grid:
         while np.prod(shape := np.ceil((high - low).astype(float) / spacing) + 6) > MOST_NODES:
             spacing *= 1.02
         x, y, z = (int(count) for count in shape)
-        return cls(low - np.float32(2.37 * spacing), spacing, (x, y, z))
+        return cls((low - 2.37 * spacing).astype(np.float32), spacing, (x, y, z))
 
     @property
     def size(self) -> int:
@@ -60,6 +60,13 @@ class Grid:
             for axis, origin, count in zip(points.T.copy(), self.origin, self.shape, strict=True)
         )
         return np.asarray((x * self.shape[1] + y) * self.shape[2] + z, np.intp)
+
+    def within(self, points: Floats, reach: float) -> Mask:
+        """The nodes within reach of any of the points."""
+        near = np.zeros(self.size, bool)
+        for _, nodes, squares in self.stamps(points, np.full(len(points), reach)):
+            near[nodes[squares < reach**2]] = True
+        return near
 
     def stamps(self, points: Floats, reach: Floats) -> Iterator[tuple[Ints, Ints, Floats]]:
         """Batches of points (n,), at least the nodes (n, k) within their reach, and squared distances (n, k)."""

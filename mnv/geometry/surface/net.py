@@ -11,7 +11,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.surface.grid import CORNERS, Grid, batches
 from mnv.geometry.topology import components
-from mnv.geometry.vectors import dot
+from mnv.geometry.vectors import dot, length, unit
 
 AXIS_BITS = (4, 2, 1)  # of a corner's number
 EDGES = [(corner, corner | bit) for bit in AXIS_BITS for corner in range(8) if not corner & bit]
@@ -64,6 +64,24 @@ def relaxed(points: Floats, quads: Ints) -> Floats:
         sums = points[:, axis].astype(float).take(corners).sum(axis=0)
         result[:, axis] = sum(np.bincount(corner, sums, len(points)) for corner in corners) / shares
     return result
+
+
+def round_crests(points: Floats, normals: Floats, quads: Ints, bend: float) -> None:
+    """Smooth, in place, wherever normals turn by much more than `bend` radians a cell.
+
+    Where probes overlap from two sides they leave a knife edge, which a net can only follow in saw-teeth.
+    """
+    total = sum((normals.take(corner, axis=0) for corner in quads.T[1:]), normals.take(quads[:, 0], axis=0))
+    crest = np.zeros(len(points), bool)
+    crest[quads[length(total) < 4 * np.cos(min(0.9 * bend + 0.2, 0.85))]] = True
+    for rounds in (2, 1):  # the crest, then once more with its flanks
+        nearby = quads.compress(crest.take(quads).view(np.uint32)[:, 0] > 0, axis=0)
+        some, local = np.unique(nearby, return_inverse=True)
+        moving = crest[some]
+        for _ in range(rounds):
+            points[some[moving]] = relaxed(points[some], local)[moving]
+            normals[some[moving]] = unit(relaxed(normals[some], local)[moving])
+        crest[some] = True
 
 
 def triangulate(quads: Ints, points: Floats, normals: Floats) -> Ints:

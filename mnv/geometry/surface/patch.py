@@ -4,32 +4,40 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Mesh
-from mnv.geometry.topology import part
+from mnv.geometry.topology import components, part, sides
 from mnv.geometry.vectors import length, unit
 
-RIM_SMOOTHING = 0.7  # Å over which the border between atoms is evened out; smaller crumbs and holes vanish
-MOST_ROUNDS = 150
+RIM_SMOOTHING = 0.9  # Å over which the border between atoms is evened out
+CRUMB = 15.0  # Å²: islands and holes smaller than this go, unless the patch has nothing much larger
+MOST_ROUNDS = 200
 
 
 def cut_patch(mesh: Mesh, chosen: Mask) -> Mesh:
-    """The part of the mesh whose atoms are `chosen` (atoms,)."""
-    share = chosen[mesh.atoms].astype(np.float32)
-    one, other = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
-    step = float(length(mesh.vertices[one[:3000]] - mesh.vertices[other[:3000]]).mean())
-    rounds = min(int(3 * (RIM_SMOOTHING / step) ** 2) + 2, MOST_ROUNDS)
+    """The part of a closed mesh whose atoms are `chosen` (atoms,)."""
+    edges = sides(mesh.triangles)
+    step = float(length(np.subtract(*mesh.vertices[edges.T])).mean())
+    one, other = edges.T.astype(np.intp, order="C")
+    share = chosen[mesh.atoms].astype(float)
     degree = np.bincount(one, minlength=len(share)) + 1
-    for _ in range(rounds):
-        share = (share + np.bincount(one, share[other], len(share))) / degree
-    return _clip(mesh, share - 0.5)
+    for _ in range(min(int(4 * (RIM_SMOOTHING / step) ** 2) + 2, MOST_ROUNDS)):
+        share = (share + np.bincount(one, share.take(other), len(share))) / degree
+    field = share - min(0.5, 0.6 * share.max())  # so that a patch of one atom survives
+    inside = field > 0
+    region = components(edges[inside[one] == inside[other]], len(field))
+    area = np.bincount(region)[region] * step**2 * np.sqrt(3) / 2
+    crumb = area < min(CRUMB, area[inside].max(initial=0) / 4)
+    return _clip(mesh, np.where(crumb, -field, field))
 
 
 def stand_ins(mesh: Mesh, chosen: Mask) -> Ints:
-    """For each atom, itself if chosen, else a chosen one nearby: a smoothed rim strays on to others' ground."""
-    one, other = mesh.atoms[mesh.triangles.ravel()], mesh.atoms[np.roll(mesh.triangles, -1, axis=1).ravel()]
-    one, other = one[one != other], other[one != other]
+    """For each atom, itself if chosen, else its closest chosen neighbour: a smooth rim strays on to others' ground."""
+    one, other = mesh.atoms[sides(mesh.triangles)].T.astype(np.int64)
+    borders, lengths = np.unique((one * len(chosen) + other)[one != other], return_counts=True)
+    one, other = np.divmod(borders[np.argsort(-lengths, kind="stable")], len(chosen))
     stand_in = np.arange(len(chosen))
-    while (spreading := ~chosen[stand_in[one]] & chosen[stand_in[other]]).any():
-        stand_in[one[spreading]] = stand_in[other[spreading]]
+    while len(spreading := np.flatnonzero(~chosen[stand_in[one]] & chosen[stand_in[other]])):
+        atoms, longest = np.unique(one[spreading], return_index=True)
+        stand_in[atoms] = stand_in[other[spreading[longest]]]
     return stand_in
 
 
