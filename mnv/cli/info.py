@@ -49,9 +49,12 @@ def info(source: str, as_json: bool, selection: str | None, assembly: str | None
         log.warning("%s", warning)
 
 
+def _width() -> int:
+    return max(min(shutil.get_terminal_size().columns, 100), 40)
+
+
 def _entry(label: str, text: str) -> list[str]:
-    width = max(min(shutil.get_terminal_size().columns, 100), 40)
-    return textwrap.wrap(text, width, initial_indent=label.ljust(_INDENT), subsequent_indent=" " * _INDENT)
+    return textwrap.wrap(text, _width(), initial_indent=label.ljust(_INDENT), subsequent_indent=" " * _INDENT)
 
 
 def _tally(counts: dict[str, int]) -> str:
@@ -78,7 +81,8 @@ def _chain_table(chains: list[dict[str, Any]]) -> Iterator[str]:
 def _report(summary: dict[str, Any]) -> Iterator[str]:
     from mnv.structure.wording import counted
 
-    yield from _entry(f"{summary['name']}  ", summary["title"]) or [summary["name"]]
+    name, title = summary["name"], summary["title"]
+    yield from textwrap.wrap(f"{name}: {title}" if title else name, _width())
     yield ""
     yield from _entry("Method", summary["method"] or ("Predicted; B-factors are pLDDT" if summary["predicted"] else ""))
     yield from _entry("Selection", summary["selection"] or "")

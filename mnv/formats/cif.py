@@ -19,8 +19,9 @@ Categories = Callable[[str], Category]
 
 _ATOM_LOOP = re.compile(rb"\nloop_[ \t]*\n((?:[ \t]*_atom_site\.\S+[ \t]*\n)+)")
 _LOOP_END = re.compile(rb"\n[ \t]*(?:[#_]|loop_|data_)")
-_CHUNK = 1 << 21
+_CHUNK = 1 << 19
 _WIDEST = 32
+_MOST_LETTERS = 1 << 25  # in a column of strings, unless they are short
 
 
 def _split_rows(text: bytes, width: int) -> list[Column] | None:
@@ -36,7 +37,7 @@ def _split_rows(text: bytes, width: int) -> list[Column] | None:
     if (line != np.searchsorted(newlines, starts[:, -1])).any() or (np.diff(line) == 0).any():
         return None
     columns = []
-    for start, end in zip(starts.T, ends.T, strict=True):
+    for start, end in zip(starts.T.copy(), ends.T.copy(), strict=True):
         first, length = buffer[start], end - start
         quoted = (first == ord('"')) | (first == ord("'"))
         unclosed = quoted & ((buffer[end - 1] != first) | (length < 2))
@@ -134,7 +135,7 @@ def _decode(data: Any, steps: list[dict[str, Any]]) -> Column:
             case "StringArray":
                 offsets, text = _decode(step["offsets"], step["offsetEncoding"]).tolist(), step["stringData"]
                 index = _decode(data, step["dataEncoding"])
-                widest = max(_CHUNK * 16 // max(len(index), len(offsets), 1), 8)
+                widest = max(_MOST_LETTERS // max(len(index), len(offsets), 1), 8)
                 data = np.array([*(text[a:b][:widest] for a, b in itertools.pairwise(offsets)), ""])[index]
             case other:
                 raise ValueError(other)

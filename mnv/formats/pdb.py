@@ -153,7 +153,7 @@ def read_pdb(data: bytes, *, autodock: bool = False, pqr: bool = False) -> Readi
         line = data.count(b"\n", 0, indented.end()) + 1
         raise MnvError(f"line {line}: the atom record is indented, so its columns are out of place.")
     # VMD and CP2K part their frames with END alone.
-    model = np.cumsum(np.isin(record, (b"MODEL", b"ENDMDL", b"END")))[rows]
+    model = np.cumsum(np.isin(record, (b"MODEL", b"ENDMDL", b"END")), dtype=np.int32)[rows]
     notes: list[str] = []
     sizes = np.unique(model, return_counts=True)[1]
     if len(sizes) > 1 and not (record == b"MODEL").any() and len(set(sizes[:-1] if len(sizes) > 2 else sizes)) > 1:

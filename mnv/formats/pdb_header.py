@@ -44,8 +44,8 @@ class Header:
         self._remarks = list(self._all(b"REMARK"))
 
     def _all(self, name: bytes) -> Iterator[str]:
-        for index in np.flatnonzero(self._record == name).tolist():
-            yield decode(self._lines.raw(index)[: self._width]).ljust(80)
+        for line in self._lines.raw_lines(np.flatnonzero(self._record == name)):
+            yield decode(line[: self._width]).ljust(80)
 
     def _text(self, name: bytes) -> str:
         """A record with its continuation lines, but not the repeats that each frame of a trajectory has."""
@@ -62,8 +62,8 @@ class Header:
         return self._text(b"TITLE") or (molecule[1] if molecule else compound)
 
     def method(self) -> str:
-        found = (re.match(r"REMARK   2 RESOLUTION\. +(\d+\.\d+)", line) for line in self._remarks)
-        return ", ".join(filter(None, [self._text(b"EXPDTA"), *(f"{match[1]} Å" for match in found if match)]))
+        found = re.search(r"REMARK   2 RESOLUTION\. +(\d+\.\d+)", "".join(self._remarks[:200]))
+        return ", ".join(filter(None, [self._text(b"EXPDTA"), found and f"{found[1]} Å"]))
 
     def predicted(self) -> bool | None:
         method = self.method()
@@ -89,10 +89,11 @@ class Header:
         spans += [Span(Secondary.STRAND, _place(line, 21, 22), _place(line, 32, 33)) for line in self._all(b"SHEET")]
         # A partner named twice is a double bond. Columns after the fourth partner once held hydrogen bonds.
         mentions: Counter[tuple[str, str]] = Counter()
+        has_models = (self._record == b"MODEL").any()
         for line, repeats in Counter(self._all(b"CONECT")).items():
             partners = [partner for start in range(11, 31, 5) if (partner := line[start : start + 5].strip())]
             # Whole lines repeat once for each model, or else to say the order.
-            times = repeats if len(partners) == 1 and not (self._record == b"MODEL").any() else 1
+            times = repeats if len(partners) == 1 and not has_models else 1
             mentions.update((line[6:11].strip(), partner) for partner in partners * times)
         return Records(
             spans=spans,

@@ -75,7 +75,7 @@ def read_xyz(data: bytes) -> Reading:
     lines = Lines(data)
     starts, counts = np.array(list(_frames(lines, count_line=0, footer=0))).reshape(-1, 2).T
     rows = ranges(starts, counts)
-    words = split_rows([lines[row] for row in rows.tolist()], 4, 4, "an element and x, y, z", line_of(rows))
+    words = split_rows([decode(line) for line in lines.raw_lines(rows)], 4, 4, "an element and x, y, z", line_of(rows))
     name = translate(words[:, 0], lambda label: _xyz_symbol(label) if label.isdigit() else label, str)
     symbol = translate(words[:, 0], _xyz_symbol, str)
     xyz = coordinates([np.strings.replace(column, "D", "E") for column in words[:, 1:].T], line_of(rows))

@@ -21,7 +21,7 @@ _SAMPLES = {
     "1hpv": "HIV protease with the drug amprenavir",
     "1lcd": "Lac repressor headpiece on DNA: three NMR models",
     "4cup": "A bromodomain with a bound fragment",
-    "6wqa": "Adenosine A2A receptor with an antagonist and lipids",
+    "6wqa": "Adenosine A2A receptor with an antagonist",
     "7cfn": "Bile acid receptor with its G protein",
 }
 

@@ -62,6 +62,10 @@ class Lines:
     def raw(self, index: int) -> bytes:
         return self.data[self.starts[index] : self.starts[index] + self.lengths[index]]
 
+    def raw_lines(self, rows: Ints) -> list[bytes]:
+        spans = zip(self.starts[rows].tolist(), self.lengths[rows].tolist(), strict=True)
+        return [self.data[start : start + length] for start, length in spans]
+
     def grid(self, rows: Ints | slice, width: int) -> Bytes:
         """The first `width` characters of some lines, padded with spaces."""
         return cut(self._buffer, self.starts[rows], self.lengths[rows], width, _SPACE)

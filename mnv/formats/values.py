@@ -72,6 +72,9 @@ def _layout(table: Table) -> tuple[dict[str, int], list[Row]]:
     for header in sorted(table.rows[:30] + table.comments[:30]):
         rows = [row for row in table.rows if row.line > header.line and row.cells != header.cells]
         if len(header.cells) > 1 and (columns := _named_columns(table, header, rows)):
+            for row in rows:
+                if any(table.number(cell) is not None for cell in row.cells[len(header.cells) :]):
+                    raise MnvError(f"line {row.line}: more cells than headings. Write decimals with a point.")
             return columns, rows
     for start, row in enumerate(table.rows):
         if len(row.cells) > 1 and _residue(table, row.cells[-2]) and _value(table, row.cells[-1]) is not None:

@@ -128,13 +128,13 @@ def read_obj(data: bytes) -> Reading:
     ]
     if not max(radii):
         raise MnvError("all its faces lie on one point.")
-    index = np.arange(1, len(shapes) + 1, dtype=np.int32)
+    numbers = np.arange(1, len(shapes) + 1, dtype=np.int32)
     table = AtomTable.of(
         centers,
         radius=np.array(radii, np.float32),
         name=np.full(len(shapes), "X"),
         residue_name=np.full(len(shapes), "OBJ"),
-        number=index,
-        chain=np.array([str(number) for number in index]),
+        number=numbers,
+        chain=np.array([str(number) for number in numbers]),
     )
     return Reading([Frame(table, Records(bonds_are_complete=True, symbols_are_certain=True, shapes=shapes))])

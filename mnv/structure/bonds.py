@@ -40,11 +40,13 @@ def _may_join_residues(model: Model, pairs: Ints) -> Mask:
     standard = among(residues.name[residue].ravel(), names.STANDARD).reshape(-1, 2) & (kind <= Kind.NUCLEIC)
 
     def joins(first: tuple[str, ...], second: tuple[str, ...]) -> Mask:
-        found: Mask = (np.isin(name, first) & np.isin(name, second)[:, ::-1]).any(axis=1)
-        return found
+        one, other = np.isin(name, first), np.isin(name, second)
+        return (one[:, 0] & other[:, 1]) | (one[:, 1] & other[:, 0])
 
-    crosslink = joins(("C",), ("N", "NZ")) | joins(("O3'",), ("P",)) | joins(("SG",), ("SG",))
-    crosslink |= joins(("CG", "CD"), ("NZ",)) & (residues.code[residue] != "K").any(axis=1)
+    in_turn = (residues.next[residue] == residue[:, ::-1]).any(axis=1)
+    crosslink = (in_turn & (joins(("C",), ("N",)) | joins(("O3'",), ("P",)))) | joins(("SG",), ("SG",))
+    is_acid = np.isin(residues.code[residue], ("D", "E", "N", "Q")).any(axis=1)
+    crosslink |= joins(("C",), ("NZ",)) | (is_acid & joins(("CG", "CD"), ("NZ", "N")) & ~in_turn)
     apart = ((kind >= Kind.ION) | (element == elements.H)).any(axis=1)
     allowed: Mask = ~apart & (crosslink | ~standard.all(axis=1))
     return allowed

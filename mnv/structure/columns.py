@@ -71,7 +71,8 @@ def changes(*columns: Column) -> Mask:
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """`arange(start, start + count)` for each pair, end to end."""
     ends = np.cumsum(counts)
-    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - counts), counts)
+    values: Ints = np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - counts), counts)
+    return values
 
 
 def any_in_group(label: Ints, mask: Mask, count: int) -> Mask:

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from mnv.arrays import Bytes, Ints, Mask
+from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.structure import elements, names
 from mnv.structure.columns import among, any_in_group, group, translate, words
 from mnv.structure.elements import atomic_number
@@ -44,7 +44,7 @@ def _lone_atom(residue: str, name: str, stated: int) -> int:
     return atomic_number(names.FORCE_FIELD_IONS.get(name, "")) or _likely(name[:2]) or _likely(name[:1])
 
 
-def _decide(residue: str, name: str, symbol: str, alone: bool, trusted: bool) -> tuple[int, int]:
+def _decide(trusted: bool, residue: str, name: str, symbol: str, alone: bool) -> tuple[int, int]:
     """The element, and the one that it is instead if another atom lies within a covalent bond's length."""
     letters = _letters(name)
     stated = atomic_number(symbol.strip("0123456789+-"))
@@ -70,7 +70,7 @@ def _decide(residue: str, name: str, symbol: str, alone: bool, trusted: bool) ->
     return pair or number, number
 
 
-def _touching(table: AtomTable, rows: Ints, residue: Ints, reach: float) -> tuple[Ints, np.ndarray]:
+def _touching(table: AtomTable, rows: Ints, residue: Ints, reach: float) -> tuple[Ints, Floats]:
     """Pairs (index into `rows`, distance) to other atoms of the same residue."""
     mates = np.flatnonzero(np.isin(residue, residue[rows]))
     i, j, distance = pairs_between(table.xyz[rows], table.xyz[mates], reach, crowd=500)
@@ -96,7 +96,7 @@ def identify_elements(table: AtomTable, residue: Ints, notes: list[str]) -> Byte
     # One symbol that is no element shows that the column holds a force field's types.
     symbols = {symbol.strip("0123456789+-") for _, _, symbol, _ in cases}
     trusted = all(symbol in ("", "X") or _likely(symbol) for symbol in symbols)
-    choices = np.array([_decide(*case, trusted) for case in cases], np.uint8)[label]
+    choices = np.array([_decide(trusted, *case) for case in cases], np.uint8)[label]
     element = choices[:, 0].copy()
 
     doubtful = np.flatnonzero(element != choices[:, 1])

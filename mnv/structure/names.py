@@ -101,7 +101,7 @@ BEAD_MARKS = words("BB BAS BB1 GL1 ROH")
 """Names that only coarse-grained models have, if no atom lies within a bond's length."""
 
 TERMINAL_OXYGENS = ("OXT", "OT2", "OC2", "O2")
-PROTEIN_BACKBONE = words("N CA C O OXT OT1 OT2 OC1 OC2 H HN H1 H2 H3 HT1 HT2 HT3 HA HA2 HA3 1H 2H 3H 1HA 2HA BB BAS")
+PROTEIN_BACKBONE = words("N CA C O OXT OT1 OT2 OC1 OC2 H HN BB BAS")
 NUCLEIC_BACKBONE = words(
     """P OP1 OP2 OP3 O1P O2P O3P O5' C5' C4' O4' C3' O3' C2' O2' C1' H1' H2' H2'' H3' H4' H5' H5'' HO2' HO3' HO5'
     H2'1 H2'2 H5'1 H5'2 H5T H3T BB1 BB2 BB3"""

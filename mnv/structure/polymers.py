@@ -115,6 +115,7 @@ def _proteins(survey: _Survey, possible: Mask) -> tuple[Mask, Ints, Ints]:
     steps = np.where(is_amino, alpha, -1)
     ends_here = survey.atom(elements.O, *names.TERMINAL_OXYGENS[:3]) >= 0
     close = (survey.distance(steps, _following(steps)) < _CA_STEP) & ~ends_here
+    close &= survey.distance(heads, _following(tails)) > _BOND  # not the residue before, out of order
     close |= survey.distance(bead, _following(bead)) < _BEAD_STEP
     following = _link(survey, np.where(possible, heads, -1), np.where(possible, tails, -1), close)
 
@@ -138,7 +139,7 @@ def _nucleic_acids(survey: _Survey, possible: Mask) -> tuple[Mask, Ints, Ints]:
     trace = np.where(bead >= 0, bead, np.where(heads >= 0, heads, sugar))
     steps = np.where(standard | (bead >= 0), trace, -1)
     coarse = (tails < 0) | (_following(heads) < 0)
-    close = coarse & (survey.distance(steps, _following(steps)) < _P_STEP) & (_following(survey.heavy) > 0)
+    close = coarse & (survey.distance(steps, _following(steps)) < _P_STEP)
     # A whole nucleotide with no phosphate begins a strand.
     close &= (_following(heads) >= 0) | (_following(tails) < 0)
     close |= (survey.distance(tails, _following(heads)) < 2.6) & standard

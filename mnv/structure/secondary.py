@@ -82,7 +82,7 @@ def _locate(model: Model, spans: Sequence[Span], chain_names: Strings, rows: Int
     chain, number = chain_names[rows], residues.number[rows]
     places = place_columns([place for span in spans for place in (span.first, span.last)])
     first, last = lookup([chain, number, residues.insertion[rows]], places).reshape(-1, 2).T
-    for index in np.flatnonzero((first < 0) | (last < 0)):
+    for index in np.flatnonzero((first < 0) | (last < 0)).tolist():
         low, high = spans[index].first, spans[index].last
         inside = np.flatnonzero((number >= low.number) & (number <= high.number))
         inside = inside[chain[inside] == low.chain]

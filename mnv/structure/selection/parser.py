@@ -153,7 +153,7 @@ class _Parser:
     def unexpected(self, token: Token) -> MnvError:
         if token.text == ")":
             return self.fail(token, "This parenthesis was never opened.")
-        if token.word in KEYWORDS or token.text == "(":
+        if (token.word in KEYWORDS and len(token.word) > 1) or token.text == "(":
             return self.fail(token, f"Expected 'and' or 'or' before '{token.text}'.")
         close = difflib.get_close_matches(token.word[:50], ["and", "or", *_BETWEEN, *_AFTER], n=1)
         advice = f"Did you mean '{close[0]}'?" if close else "Join values with +, as in 'chain A+B' or 'resi 10-20+52'."

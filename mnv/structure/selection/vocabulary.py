@@ -10,7 +10,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask, Strings
 from mnv.errors import MnvError
 from mnv.structure import elements, names
-from mnv.structure.columns import among, any_in_group, translate
+from mnv.structure.columns import among, any_in_group, group, translate
 from mnv.structure.model import Kind, Model, Secondary
 from mnv.structure.specimen import Specimen
 from mnv.structure.wording import listed
@@ -27,7 +27,8 @@ _ligand = _kinds(Kind.LIGAND, Kind.SUGAR)
 def _backbone(model: Model) -> Mask:
     name, kind = model.atoms.name, model.atom_kind
     found: Mask = (kind == Kind.PROTEIN) & among(name, names.PROTEIN_BACKBONE)
-    return found | ((kind == Kind.NUCLEIC) & among(name, names.NUCLEIC_BACKBONE))
+    found |= (kind == Kind.NUCLEIC) & among(name, names.NUCLEIC_BACKBONE)
+    return found
 
 
 def _organic(model: Model) -> Mask:
@@ -65,7 +66,7 @@ NUMBERS: dict[str, Callable[[Model], Floats]] = {
 
 WHOLES: dict[str, Callable[[Model], Ints]] = {
     "byres": lambda model: model.atoms.residue,
-    "bychain": lambda model: model.atom_chain,
+    "bychain": lambda model: group(model.residues.chain, model.residues.segment)[0][model.atoms.residue],
 }
 
 
@@ -80,7 +81,7 @@ class Property(NamedTuple):
 def _match_text(column: Strings, values: list[str], keep_case: bool = False) -> Mask:
     fold = str if keep_case else str.upper
     exact = {fold(value) for value in values}
-    patterns = [value.replace("[", "[[]") for value in exact if "*" in value or "?" in value]
+    patterns = [re.sub(r"([\[?])", r"[\1]", value) for value in exact if "*" in value]
     return translate(
         column, lambda text: fold(text) in exact or any(fnmatchcase(fold(text), p) for p in patterns), bool
     )
@@ -104,8 +105,6 @@ def _match_numbers(number: Ints, values: list[str], insertion: Strings | None = 
         inside = (number >= low) & (number <= high)
         if insertion is not None and not parts[3]:
             inside &= np.strings.upper(insertion) == parts[2]
-        elif insertion is not None and (parts[2] or parts[5]):
-            inside &= ((number > low) | (insertion >= parts[2])) & ((number < high) | (insertion <= (parts[5] or "~")))
         found |= inside
     return found
 
@@ -147,7 +146,8 @@ def _ss(specimen: Specimen, values: list[str]) -> Mask:
         raise MnvError("Secondary structure is H (helix), S or E (strand), or L (loop).")
     residues = specimen.model.residues
     found: Mask = np.isin(residues.secondary, [_SECONDARY[value.upper()] for value in values])
-    found &= residues.kind == Kind.PROTEIN
+    if "" not in values:
+        found &= residues.kind == Kind.PROTEIN
     return found[specimen.model.atoms.residue]
 
 
