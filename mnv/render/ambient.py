@@ -35,6 +35,7 @@ def ambient_field(job: Job, canvas: Canvas, light_canvas: Canvas) -> Uniforms:
     uniforms = {**tile.uniforms, "gbuffer": canvas[GBUFFER]}
     if occluded:
         uniforms |= {"occlusion_radius": occluded[0].radius, "relief": occluded[0].relief}
+        uniforms["key_direction"] = lights.direction(job.drawing.settings.light)
     if shadowed:
         uniforms |= _shadow_map(job, light_canvas, sheet)
         uniforms["softness"] = math.tan(math.radians(shadowed[0].softness))
@@ -44,6 +45,7 @@ def ambient_field(job: Job, canvas: Canvas, light_canvas: Canvas) -> Uniforms:
     for image in (_FIELD, _HALF_SMOOTHED):
         canvas.target(image).clear()
     defines = {"OCCLUSION": taps * bool(occluded), "SHADOW": taps // 2 * bool(shadowed)}
+    defines["BROAD"] = any(each.hatching.map != "none" and each.hatching.breadth for each in looks)
     gpu.run("ambient", field, tile.area, uniforms, defines, only="molecule")
     tolerance = 0.25 + 3 / view.scale
     for source, target, direction in ((_FIELD, half_smoothed, (1, 0)), (_HALF_SMOOTHED, field, (0, 1))):

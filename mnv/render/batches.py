@@ -8,7 +8,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
 from mnv.scene.coloring import Colors
-from mnv.structure import Model
+from mnv.structure import Kind, Model
 
 _TABLE_WIDTH = 4096
 _COPY = np.dtype([("rows", np.float32, (3, 4)), ("bases", np.uint32, 3)])
@@ -89,12 +89,17 @@ def packed_colors(colors: Colors) -> Ints:
     return words.view("<u4")[..., 0]
 
 
+def regions(model: Model) -> Ints:
+    """What chain outlines go round: for each chain, its polymer and the rest of it."""
+    return 2 * model.atom_chain + (model.atom_kind > Kind.NUCLEIC)
+
+
 def atom_table(ctx: moderngl.Context, colors: Colors, model: Model) -> moderngl.Texture:
     """The table that atoms.glsl reads."""
     words = packed_colors(colors)
     table = np.zeros((-(-words.size // _TABLE_WIDTH) * _TABLE_WIDTH, 2), np.uint32)
     table[: words.size, 0] = words.ravel()
-    tags = model.atom_chain.astype(np.uint32) << 16 | model.atoms.residue.astype(np.uint32) & 0xFFFF
+    tags = regions(model).astype(np.uint32) << 16 | model.atoms.residue.astype(np.uint32) & 0xFFFF
     table[: words.size, 1] = np.tile(tags, len(words))
     texture = ctx.texture((_TABLE_WIDTH, len(table) // _TABLE_WIDTH), 2, table, dtype="u4")
     texture.filter = moderngl.NEAREST, moderngl.NEAREST

@@ -151,7 +151,7 @@ class GeometryPass:
 
     def _borders(self, layer: DrawnLayer, mesh: Mesh) -> Mask:
         model = self.job.drawing.specimen.model
-        regions = model.atoms.residue if layer.settings.outline.residues else model.atom_chain
+        regions = model.atoms.residue if layer.settings.outline.residues else batches.regions(model)
         traits = [np.arange(len(regions))] if self.ids else [regions, *batches.packed_colors(layer.colors)]
         borders = np.zeros(len(mesh.triangles), bool)
         for trait in traits:
@@ -168,4 +168,4 @@ class GeometryPass:
     def _bases(self, layer: DrawnLayer, piece: Piece) -> Ints:
         model = self.job.drawing.specimen.model
         atoms, copies = len(model.atoms), piece.copies.astype(np.int64)
-        return np.stack([layer.colors.row[copies] * atoms, copies * len(model.chains), 1 + copies * atoms], axis=-1)
+        return np.stack([layer.colors.row[copies] * atoms, copies * (2 * len(model.chains) + 1), 1 + copies * atoms], axis=-1)

@@ -1,5 +1,6 @@
 """What every pass needs to know about the picture in hand."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,8 @@ from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.store import Store
 from mnv.scene.color import Color, ink_color, paper_color
 from mnv.scene.settings import Settings
+
+_SMALL_PICTURE = 1_200_000  # pixels; up to here lines are thin enough to need finer samples, and can afford them
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ class Job:
     @property
     def samples(self) -> int:
         chosen = self.quality.samples or self.drawing.settings.page.supersample
-        return chosen or (3 if self.drawing.view.point < 2.4 else 2)
+        return chosen or (3 if math.prod(self.drawing.view.size) <= _SMALL_PICTURE else 2)
 
     @cached_property
     def paper(self) -> Color:

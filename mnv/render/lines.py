@@ -44,11 +44,15 @@ class LinePass:
     def _radius(self, outline: Outline) -> float:
         return min(outline.width / 2 * self.point, MAX_RADIUS / max(1.0, outline.chains, outline.residues))
 
+    @property
+    def _blur(self) -> float:
+        return 1.2 if self.job.samples == 1 else 1.8
+
     @cached_property
     def _reach(self) -> int:
         outlines = [look.settings.outline for look in self._looks]
         widest = max((self._radius(each) * max(1.0, each.chains, each.residues) for each in outlines), default=0)
-        return max(1, math.ceil(widest - 0.5))
+        return max(1, math.ceil(widest + self._blur / 2 - 1))
 
     @cached_property
     def _halo_radius(self) -> float:
@@ -80,7 +84,7 @@ class LinePass:
             outline, rows = look.settings.outline, [0, *look.numbers] if len(colors) > 1 else [0]
             colors[rows] = (*self.job.ink(outline.color, look.settings), outline.tint)
             haze[rows] = look.settings.depth_cue.strength
-        uniforms = {"line_color": colors, "line_haze": haze, "line_unit": self._unit}
+        uniforms = {"line_color": colors, "line_haze": haze, "line_unit": self._unit, "line_blur": self._blur}
         if self._plain:
             return uniforms | self._sobel(canvas, tile, self._plain)
         return uniforms | self._find_and_widen(canvas, tile) if self._looks else uniforms

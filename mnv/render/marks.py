@@ -50,6 +50,7 @@ def uniforms(job: Job, view: View, settings: Settings) -> Uniforms:
         "spacing": spacing,
         "mark_width": spacing * hatching.weight,
         "tone_limits": (hatching.light, hatching.dark),
+        "breadth": hatching.breadth if settings.occlusion.strength else 0.0,
         "inner_shade": settings.shading.inner,
         "scratchboard": settings.shading.model == "paper" and is_dark(job.paper) and not is_dark(color),
         "mark_color": (*color, hatching.tint),

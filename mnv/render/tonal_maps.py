@@ -20,7 +20,7 @@ LEVELS = 4
 ROWS = 64  # strokes side by side in the darkest tone of the finest level
 TONES = 6
 # The share of all rows that each tone holds. Crossing strokes start in the fourth.
-SHARES = np.array([[0.24, 0.46, 0.72, 0.86, 0.94, 1.0], [0.0, 0.0, 0.0, 0.3, 0.62, 1.0]])
+SHARES = np.array([[0.34, 0.6, 0.84, 0.94, 1.0, 1.0], [0.0, 0.0, 0.0, 0.3, 0.62, 1.0]])
 _PRESSURE = np.array([0.55, 0.72, 0.86, 1.0, 1.2, 1.5])
 _STROKES_IN_ROW = 5
 _DOT_CELLS = 64
@@ -32,9 +32,10 @@ class Medium:
     wander: float  # how far a stroke strays from its row, in rows
     darkness: float
     grain: float
+    smudge: float  # rubbed between the strokes, for each tone
 
 
-MEDIA = {"pencil": Medium(2.7, 0.3, 1.15, 0.75), "charcoal": Medium(5.5, 0.7, 0.95, 1.3)}
+MEDIA = {"pencil": Medium(3.0, 0.32, 1.3, 0.75, 0.05), "charcoal": Medium(5.5, 0.7, 1.0, 1.3, 0.08)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,7 @@ def _tones(strokes: Strokes, medium: Medium, level: int, shares: Floats) -> Floa
     ) % side
     laid = np.bincount(index.ravel(), amount.ravel(), TONES * side * side).astype(np.float32).reshape(TONES, side, side)
     strength = (medium.darkness * _PRESSURE[:, None, None]).astype(np.float32)
+    laid[shares > 0] += medium.smudge / 2
     ink: Floats = 1 - np.exp(-strength * np.cumsum(laid, axis=0))
     return ink
 
@@ -155,7 +157,7 @@ def paper_tooth() -> list[Floats]:
     """Mip levels (side, side, 1) of noise about 0.5: a fine tooth over a faint mottle."""
     side = 256
     frequency = np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
-    spectrum = np.exp(-((frequency / 0.27) ** 2)) + 1.2 * np.exp(-((frequency / 0.04) ** 2))
+    spectrum = np.exp(-((frequency / 0.27) ** 2)) + 0.7 * np.exp(-((frequency / 0.04) ** 2))
     noise = np.fft.irfft2(np.fft.rfft2(np.random.default_rng(0).normal(size=(side, side))) * spectrum)
     finest = np.clip(0.5 + 0.22 * (noise - noise.mean()) / noise.std(), 0, 1)
     return [finest.reshape(side >> k, 1 << k, side >> k, 1 << k).mean(axis=(1, 3))[..., None] for k in range(5)]

@@ -1,23 +1,25 @@
-// Occlusion and shadow at a pixel, from the page-wide field, taking only those texels that lie at its depth.
+// The page-wide field at a pixel, from only those of its texels that lie at the pixel's depth.
 
 uniform sampler2D ambient_field;
 uniform vec3 ambient_map;  // the field's centre, and its pixels per pixel of the tile
 uniform float ambient_tolerance; // Å
 uniform vec2 gloom_strength;
 
-vec2 gloom_at(vec2 at, float z) {
+// Occlusion, shadow, and the broad light, which is negative where it is not known.
+vec3 surroundings_at(vec2 at, float z) {
 #if AMBIENT
     vec2 place = (at - page_center) * ambient_map.z + ambient_map.xy - 0.5, share = fract(place);
-    vec3 sum = vec3(0.0);
+    vec4 sum = vec4(0.0);
     for (int i = 0; i < 4; i++) {
         ivec2 corner = ivec2(i & 1, i >> 1);
         vec4 tap = texelFetch(ambient_field, clamp(ivec2(floor(place)) + corner, ivec2(0), ivec2(2.0 * ambient_map.xy) - 1), 0);
         vec2 weights = mix(1.0 - share, share, vec2(corner)) + 0.01;
         float gap = (tap.z - z) / ambient_tolerance;
-        sum += vec3(tap.xy, 1.0) * (tap.w * weights.x * weights.y / (1.0 + gap * gap * gap * gap));
+        sum += vec4(tap.xy, 1.0, tap.w) * (min(tap.w, 1.0) * weights.x * weights.y / (1.0 + gap * gap * gap * gap));
     }
-    return min(sum.xy / max(sum.z, 1e-20) * gloom_strength, 1.0);
+    sum /= max(sum.z, 1e-20);
+    return vec3(min(sum.xy * gloom_strength, 1.0), sum.w - 1.0);
 #else
-    return vec2(0.0);
+    return vec3(0.0, 0.0, -1.0);
 #endif
 }

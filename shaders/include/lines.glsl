@@ -6,6 +6,7 @@ const int SEED = 0x8080;       // no offset
 const float LINE_FLOOR = 16001.0; // the score of a line of no width
 
 uniform float line_unit; // score per square pixel
+uniform float line_blur; // pixels over which a line's edge fades, which hides the steps between seeds
 
 int line_key(float radius) { return int(LINE_FLOOR + radius * radius * line_unit) << 16 | SEED; }
 
@@ -22,5 +23,6 @@ float line_coverage(int key) {
     vec2 offset = vec2(seed_offset(key));
     float square = dot(offset, offset);
     float radius = sqrt(max((float(key >> 16) - LINE_FLOOR) / line_unit + square, 0.0));
-    return clamp(radius - sqrt(square) + 0.5, 0.0, min(1.0, 2.0 * radius));
+    vec2 inside = clamp((vec2(radius, -radius) - sqrt(square)) / line_blur + 0.5, 0.0, 1.0);
+    return inside.x - inside.y;
 }

@@ -11,7 +11,7 @@ uniform vec3 stroke_origin; // the world's origin in view space
 uniform float spacing;      // pixels
 uniform float mark_width;   // pixels
 uniform vec2 tone_limits;   // brightness of bare paper and of the densest marks
-uniform float inner_shade;
+uniform float inner_shade, breadth;
 uniform bool scratchboard;  // light marks on dark paper stand for light, not for shade
 
 // Strokes are lines of equal u; those of the darkest tones cross them, as lines of equal v.
@@ -45,8 +45,11 @@ Chart chart_at(uvec4 texel, vec3 position, vec3 normal, vec3 eye) {
 }
 
 // 0 for bare paper, 1 for the densest marks. It comes from light alone, never from colour.
-float tone_of(Lighting lit, vec2 gloom, float inner) {
-    float light = clamp(1.25 * lit.warmth - 0.25, 0.0, 1.0) * (1.0 - gloom.x) * (1.0 - inner_shade * inner);
+float tone_of(Chart chart, Lighting lit, vec3 around) {
+    // An engraver shades the whole form rather than each bump, which keeps strokes long.
+    float broad = brightness(light_color[0]) * (around.z - around.y * max(around.z - 0.5, 0.0));
+    float warmth = mix(lit.warmth, broad, chart.ribbon || around.z < 0.0 ? 0.0 : breadth);
+    float light = clamp(1.25 * warmth - 0.25, 0.0, 1.0) * (1.0 - around.x) * (1.0 - inner_shade * chart.inner);
     if (scratchboard) light = 1.0 - 0.85 * light * light;
     return clamp((tone_limits.x - light) / max(tone_limits.x - tone_limits.y, 1e-3), 0.0, 1.0);
 }

@@ -8,28 +8,36 @@ float line_noise(int odd, float rank) {
     return float(int((mixed ^ mixed >> 15) * 2246822519u >> 8)) / 16777216.0;
 }
 
-// `even` is the density that sets the spacing: lines may bunch where the surface turns away.
-float pen_lines(float u, float density, float even, float tone) {
+// `even` is the density that sets the spacing, `sparsest` the share of the lines that the lightest tone keeps, and
+// `onset` the range of tone over which a line swells from nothing.
+float pen_lines(float u, float density, float even, float tone, float sparsest, float onset, float pen) {
     float finest = floor(log2(spacing * even)), gap = exp2(finest);
     int line = int(floor(u / gap + 0.5)), power = line == 0 ? 1 << 20 : line & -line;
     int halvings = (floatBitsToInt(float(power)) >> 23) - 127;
     float rank = line == 0 ? 30.0 : finest + float(halvings), noise = line_noise(line >> halvings, rank);
 
-    float wanted = log2(spacing * even / mix(0.42, 1.0, tone));
-    float presence = clamp((rank - wanted + 0.55 + 0.25 * noise) / 0.3, 0.0, 1.0);
-    float pressure = clamp((tone - 0.08 * noise) / 0.16, 0.0, 1.0) * mix(0.6, 1.2, tone);
-    float width = mark_width * presence * pressure;
+    float wanted = log2(spacing * even / mix(sparsest, 1.0, tone));
+    float presence = clamp((rank - wanted + 0.62 + 0.12 * noise) / (2.0 * onset), 0.0, 1.0);
+    float pressure = clamp((tone - 0.06 * noise) / onset, 0.0, 1.0) * mix(0.6, 1.35, tone);
+    float width = pen * presence * pressure;
     return clamp(width / 2.0 - abs(u - float(line) * gap) / density + 0.5, 0.0, min(width, 1.0));
 }
 
 float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+    // On a ribbon, each stroke is pressed hardest at one edge and lifts towards the other.
+    if (chart.ribbon) tone = clamp(tone + 0.07 * (clamp(chart.uv.y, -1.3, 1.3) - 0.6) * min(tone * 12.0, 1.0), 0.0, 1.0);
 #if MARKS == CROSS_HATCH
     vec2 tones = family_tones(chart, tone, max(tone - 0.15, 0.0));
 #else
-    vec2 tones = family_tones(chart, tone, chart.ribbon ? 0.0 : max(tone - 0.68, 0.0) * 2.0);
+    vec2 tones = family_tones(chart, tone, chart.ribbon ? 0.0 : max(tone - 0.58, 0.0) * 1.3);
 #endif
+    // Off ribbons, lines keep one spacing in space, so they run unbroken and bunch where the form turns away.
     float face_on = pixel * shrink(position.z);
-    vec2 even = max(sqrt(chart.density * face_on), chart.density / 2.0);
-    float first = pen_lines(chart.uv.x, chart.density.x, even.x, tones.x);
-    return max(first, pen_lines(chart.uv.y, chart.density.y, even.y, tones.y));
+    float octave = log2(spacing * face_on), held = exp2(floor(octave) + smoothstep(0.15, 0.35, fract(octave)));
+    vec2 even = chart.ribbon ? max(sqrt(chart.density * face_on), chart.density / 1.5)
+                             : max(vec2(held / spacing), chart.density / 2.6);
+    float sparsest = chart.ribbon ? 0.36 : 1.0, onset = chart.ribbon ? 0.09 : 0.14;
+    float pen = mark_width * (chart.ribbon ? 1.0 : sqrt(held / (spacing * face_on)));
+    float first = pen_lines(chart.uv.x, chart.density.x, even.x, tones.x, sparsest, onset, pen);
+    return max(first, pen_lines(chart.uv.y, chart.density.y, even.y, tones.y, sparsest, onset, pen));
 }

@@ -21,7 +21,7 @@ vec4 inked(ivec2 at, out float z) {
     int key = key_at(line_keys, at);
     float ink = line_coverage(key);
     uvec4 seed = texelFetch(gbuffer, at + (ink > 0.0 ? seed_offset(key) : ivec2(0)), 0);
-    ink *= outside_halo(at, depth_of(seed));
+    ink *= outside_halo(at, depth_of(seed), 9.0);
 #else
     uvec4 seed = texelFetch(gbuffer, at, 0);
     float ink = LINES == PLAIN ? 1.0 - texelFetch(plain_lines, at, 0).x : 0.0;

@@ -4,7 +4,7 @@
 
 uniform usampler2D gbuffer;
 
-out vec4 field; // occlusion, shadow, view z, 1
+out vec4 field; // occlusion, shadow, view z, 1 + broad light (0 on paper)
 
 const float GOLDEN_ANGLE = 2.39996323;
 
@@ -26,7 +26,7 @@ void main() {
     vec3 position = point_at(gl_FragCoord.xy, depth_of(texel)), normal = normal_of(texel);
     field = vec4(0.0, 0.0, position.z, 1.0);
 #if OCCLUSION
-    field.x = occlusion(position, normal, spin, phase);
+    field.xw += surroundings(position, normal, spin, phase);
 #endif
 #if SHADOW
     field.y = has(texel, CAP) ? 0.0 : shadow(position, normal, spin, phase);

@@ -28,7 +28,8 @@ void main() {
     vec3 normal = normal_of(texel), own = color_of(texel);
     if (has(texel, CAP)) own *= 1.0 - cap_shade;
 
-    vec2 gloom = gloom_at(gl_FragCoord.xy, position.z);
+    vec3 around = surroundings_at(gl_FragCoord.xy, position.z);
+    vec2 gloom = around.xy;
     Lighting lit = lighting(position, normal, eye, 1.0 - gloom.y);
     if (has(texel, CAP)) lit.specular = vec3(0.0);
     vec3 color = shaded(own, lit, gloom);
@@ -38,8 +39,8 @@ void main() {
 
 #if MARKS
     Chart chart = chart_at(texel, position, normal, eye);
-    float tone = has(texel, CAP) ? min(4.0 * cap_shade, 1.0) : tone_of(lit, gloom, chart.inner);
-    float ink = marks(chart, tone, position, normal, eye) * outside_halo(ivec2(gl_FragCoord.xy), position.z);
+    float tone = has(texel, CAP) ? min(4.0 * cap_shade, 1.0) : tone_of(chart, lit, around);
+    float ink = marks(chart, tone, position, normal, eye) * outside_halo(ivec2(gl_FragCoord.xy), position.z, 1.5);
 #if MARKS == TONAL_MAP
     ink = min(ink * (1.0 + mark_grain * grain_at((gl_FragCoord.xy - page_center) / point)), 1.0);
 #endif

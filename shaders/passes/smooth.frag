@@ -9,11 +9,11 @@ out vec4 smoothed;
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     vec4 center = texelFetch(field, at, 0);
-    vec3 sum = vec3(0.0);
+    vec4 sum = vec4(0.0);
     for (int i = -3; i <= 3; i++) {
         vec4 tap = texelFetch(field, max(at + i * direction, 0), 0);
-        float weight = float(4 - abs(i)) * tap.w * clamp(2.0 - abs(tap.z - center.z) / tolerance, 0.0, 1.0);
-        sum += vec3(tap.xy, 1.0) * weight;
+        float weight = float(4 - abs(i)) * min(tap.w, 1.0) * clamp(2.0 - abs(tap.z - center.z) / tolerance, 0.0, 1.0);
+        sum += vec4(tap.xy, 1.0, tap.w) * weight;
     }
-    smoothed = vec4(sum.xy / max(sum.z, 1e-6), center.zw);
+    smoothed = vec4(sum.xy / sum.z, center.z, sum.w / sum.z);
 }

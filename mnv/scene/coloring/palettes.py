@@ -24,8 +24,8 @@ class Palette:
 
 PALETTES = {
     "soft": Palette(
-        "#6b9fd8 #f2b063 #7fcdb8 #d4697c #f3e08a #8b7cc0 #b5dcf0 #b08258 #4f9a86 #f0b9c4 #a9b862 #8d99a6",
-        "#e6dcc6 #dd7a66 #6b9fd8 #f2c572",
+        "#74abe6 #f9bd6e #8fd8c0 #e8808c #f8e690 #a392d8 #bfe4f6 #c0916a #55a890 #f8c6d2 #b4c468 #98a6b6",
+        "#f0e6cf #ee8e76 #74abe6 #f9cf80",
         "#9ccb62",
     ),
     "vivid": Palette(
@@ -40,7 +40,7 @@ PALETTES = {
     ),
     "earth": Palette(
         "#c9824a #5f9e7a #6189b8 #d9b44a #b85c5c #8d76ad #8fc1c9 #8c6a4a #a3ad5a #dba0a0 #4a7d80 #969088",
-        "#d9c08c #c8743c #4f9e82 #6189b8",
+        "#e0c382 #d98236 #3f9c7c #5b88c0",
         "#c4504a",
     ),
 }

@@ -94,6 +94,7 @@ class Hatching(Group, frozen=True):
     color: Annotated[str, about("Colour of marks; auto shows on the paper", form="color")] = "auto"
     tint: Annotated[float, about("How far marks take a deep tint of the fill", 0, 1)] = 0.0
     opacity: Annotated[float, about("Strength of the marks", 0, 1)] = 1.0
+    breadth: Annotated[float, about("How far tone follows the whole form, not each bump; needs occlusion", 0, 1)] = 0.6
     angle: Annotated[float, about("Slant of strokes on surfaces and atoms", -90, 90, "°")] = 35.0
     seed: Annotated[int, about("Picks another set of marks", 0, 9999)] = 1
     folder: Annotated[str, about("A folder of six tiling images, one for each tone", form="folder")] = ""
