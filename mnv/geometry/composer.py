@@ -113,6 +113,15 @@ class Composer:
 
         return self._recall(scene, "geometry", recipe, make)
 
+    def has(self, scene: Scene, recipe: Recipe) -> bool:
+        """Whether `geometry` would answer without building."""
+        self.specimen(scene)
+        return recipe in self._memory.get("geometry", {})
+
+    def adopt(self, scene: Scene, recipe: Recipe, geometry: Geometry) -> None:
+        """Keeps geometry that another composer of the same structures built."""
+        self._recall(scene, "geometry", recipe, lambda: geometry)
+
     def compose(self, scene: Scene, size: tuple[int, int] | None = None) -> Drawing:
         """The drawing for a page of `size` pixels; with none, 1600 wide and as high as the molecule needs."""
         scene = self.settle(scene)
