@@ -7,6 +7,7 @@ import msgspec
 from msgspec.structs import replace
 
 from mnv.errors import MnvError, unknown
+from mnv.scene.annotations import Annotations
 from mnv.scene.camera import Camera
 from mnv.scene.color import check_scheme
 from mnv.scene.settings import Settings, Values, checked, declaration, declarations, resolve
@@ -109,6 +110,8 @@ class Scene(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     assembly: str | None = None
     model: int | Literal["all"] = 1
     placements: tuple[tuple[float, ...], ...] = ()  # for each input of an overlay, a 4 x 4 matrix row by row
+    align: str = ""  # the selection that the placements were fitted on
+    annotations: Annotations = Annotations()
 
     def with_settings(self, values: Mapping[str, object]) -> Self:
         return replace(self, settings=self.settings | checked(values))

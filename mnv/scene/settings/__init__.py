@@ -12,6 +12,7 @@ from mnv.errors import MnvError, unknown
 from mnv.scene.color import check_scheme, parse_color
 from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
 from mnv.scene.settings.declare import Group, Stage
+from mnv.scene.settings.label import Lettering
 from mnv.scene.settings.look import Coloring, Cut, DepthCue, Gooch, Hatching, Occlusion, Outline, Shading, Shadow
 from mnv.scene.settings.page import ExtraLight, Lens, Light, Page, Reading
 from mnv.scene.settings.ribbon import Ribbon
@@ -46,6 +47,7 @@ class Settings(msgspec.Struct, frozen=True):
     surface: Surface
     atoms: AtomSizes
     hbonds: HydrogenBonds
+    label: Lettering
     structure: Reading
 
     def value(self, name: str) -> Value:

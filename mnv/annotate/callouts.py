@@ -1,0 +1,186 @@
+"""A scene's labels and distances as words that point to places on the page."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mnv.annotate.font import printable
+from mnv.annotate.naming import Subject, marks_termini, subjects, told_apart
+from mnv.annotate.sight import STICKS, Sight, cells, page_points
+from mnv.arrays import Floats, Ints, Mask
+from mnv.errors import MnvError, log
+from mnv.geometry.drawing import Drawing
+from mnv.geometry.primitives import Mesh
+from mnv.scene.annotations import Distance, Label
+from mnv.scene.framing import thinned
+from mnv.structure import Kind, Specimen, select
+
+_MOST_TIPS = 200
+_STICK_CLEARANCE = 0.42  # Å from an atom's centre at which a leader stops
+_BACKBONE = ("N", "C", "O", "CA", "H", "HA")
+_UNDRAWN, _RIBBON, _BULK, _STICK = range(4)  # how an atom is drawn; a label points to the highest there is
+
+
+@dataclass(frozen=True, eq=False)
+class Callout:
+    """In points on the page."""
+
+    key: str
+    lines: tuple[str, ...]
+    source: Label | Distance
+    anchor: Floats  # (2,): offsets are measured from here
+    tips: Floats  # (n, 2): where a leader may end
+    clearance: float = 0.0  # that a leader leaves round its tip
+    hidden: bool = False
+    span: Floats | None = None  # (2, 2): the ends of a distance
+
+
+def callouts(drawing: Drawing, sight: Sight | None) -> list[Callout]:
+    """Those that point to something on the page. Without a sight, nothing counts as hidden."""
+    annotations, specimen = drawing.scene.annotations, drawing.specimen
+    stage = _Stage(drawing, sight)
+    named = [(label, each) for label in annotations.labels for each in subjects(specimen, label, stage.manner > 0)]
+    texts = [each.text for _, each in named]
+    plain = [index for index, (label, _) in enumerate(named) if not label.text and not marks_termini(label)]
+    for index, text in zip(plain, told_apart(specimen, [named[index][1] for index in plain]), strict=True):
+        texts[index] = text
+
+    found, seen, missed = [], Counter[str](), []
+    done: set[tuple[str, int, int]] = set()
+    for (label, subject), text in zip(named, texts, strict=True):
+        lines = tuple(filter(None, map(printable, text.splitlines())))
+        identity = text, int(subject.copies[0]), int(subject.atoms[0])
+        if not lines or identity in done:
+            continue
+        done.add(identity)
+        key = " ".join(lines)
+        seen[key] += 1
+        callout = stage.pointing(f"{key} #{seen[key]}" if seen[key] > 1 else key, lines, label, subject)
+        if callout is None and not marks_termini(label):
+            missed.append(key)
+        elif callout and not (callout.hidden and drawing.settings.label.hidden == "hide"):
+            found.append(callout)
+    for number, distance in enumerate(annotations.distances, 1):
+        callout = stage.measuring(f"distance {number}", distance)
+        if stage.on_page(callout.anchor):
+            found.append(callout)
+        else:
+            missed.append(callout.key)
+    if missed and sight is not None:
+        log.warning(
+            f"Left out labels of what is cut away or off the page: {', '.join(missed[:8])}{'…' * (len(missed) > 8)}"
+        )
+    return found
+
+
+def nearest_atoms(specimen: Specimen, distance: Distance) -> Floats:
+    """(2, 3): where the closest pair of different atoms, one from each selection, lies in the world."""
+    masks = [select(specimen, each) & specimen.present for each in (distance.first, distance.second)]
+    masks.sort(key=specimen.count)
+    if not (masks[1] & ~masks[0]).any():
+        raise MnvError(f"{distance.first!r} and {distance.second!r} are the same atoms, so there is no distance.")
+    few, many = specimen.positions(masks[0]).astype(float), specimen.positions(masks[1] & ~masks[0]).astype(float)
+    if len(few) * len(many) < 2_000_000:
+        table = np.linalg.norm(few[:, None] - many, axis=-1)
+        lengths, partners = table.min(axis=1), table.argmin(axis=1)
+    else:
+        from scipy.spatial import KDTree
+
+        lengths, partners = KDTree(many).query(few)
+    return np.array([few[lengths.argmin()], many[partners[lengths.argmin()]]])
+
+
+@dataclass(frozen=True, eq=False)
+class _Stage:
+    """Where each atom appears in the drawing, and whether it can be seen there."""
+
+    drawing: Drawing
+    sight: Sight | None
+
+    @cached_property
+    def _survey(self) -> tuple[Ints, Floats, Floats]:
+        model = self.drawing.specimen.model
+        residue = model.atoms.residue
+        manner, places = np.full(len(residue), _UNDRAWN), model.atoms.xyz.astype(float)
+        cut = np.full(len(residue), -np.inf)
+        on_ribbon = places.copy()
+        for layer in self.drawing.layers:
+            kind = layer.layer.representation
+            for primitive in (piece.primitive for piece in layer.pieces if kind != "hbonds"):
+                members = np.zeros(len(residue), bool)
+                members[primitive.atoms] = True
+                if kind in ("ribbon", "surface"):
+                    members = np.isin(residue, residue[members])
+                if isinstance(primitive, Mesh) and primitive.band:
+                    on_ribbon[members] = _middles(primitive, residue)[residue[members]]
+                ghost = layer.layer.opacity < 1 and kind == "surface"
+                level = _RIBBON if kind == "ribbon" or ghost else _STICK if kind in STICKS else _BULK
+                manner[members] = np.maximum(manner[members], level)
+                cut[members] = np.maximum(cut[members], np.inf if layer.cut is None else layer.cut)
+        places[manner == _RIBBON] = on_ribbon[manner == _RIBBON]
+        return manner, places, np.where(manner == _UNDRAWN, np.inf, cut)
+
+    @property
+    def manner(self) -> Ints:
+        return self._survey[0]
+
+    def on_page(self, points: Floats) -> Mask:
+        inside: Mask = ((points >= 0) & (points <= page_points(self.drawing))).all(axis=-1)
+        return inside
+
+    def pointing(self, key: str, lines: tuple[str, ...], label: Label, subject: Subject) -> Callout | None:
+        manner, places, cut = self._survey
+        view, specimen = self.drawing.view, self.drawing.specimen
+        telling = self._telling(subject.atoms)
+        pairs = np.column_stack([subject.copies[telling], subject.atoms[telling]])
+        copies, atoms = thinned(pairs, 20 * _MOST_TIPS).astype(int).T
+        matrices = specimen.matrices[copies]
+        page = view.project(np.einsum("nij,nj->ni", matrices[:, :3, :3], places[atoms]) + matrices[:, :3, 3])
+        points, depth = page[:, :2] / view.point, page[:, 2]
+        shown = self.on_page(points) & (depth <= cut[atoms])
+        if not shown.any():
+            return None
+        visible = shown & self._visible(points, depth, copies, atoms)
+        # A large subject is pointed to at its middle: its rim borders on others.
+        tips = points[visible if visible.any() else shown]
+        if manner[atoms[0]] != _STICK or len(tips) > _MOST_TIPS:
+            order = np.argsort(np.linalg.norm(tips - tips.mean(axis=0), axis=1), kind="stable")
+            tips = thinned(tips[order[: 1 + len(tips) // 2]], _MOST_TIPS)
+        clearance = _STICK_CLEARANCE * view.scale / view.point if manner[atoms[0]] == _STICK else 0.0
+        return Callout(key, lines, label, points[shown].mean(axis=0), tips, clearance, not visible.any())
+
+    def measuring(self, key: str, distance: Distance) -> Callout:
+        view = self.drawing.view
+        ends = nearest_atoms(self.drawing.specimen, distance)
+        text = f"{np.linalg.norm(ends[1] - ends[0]):.{self.drawing.settings.label.decimals}f} Å"
+        span = view.project(ends)[:, :2] / view.point
+        return Callout(key, (text,), distance, span.mean(axis=0), span.mean(axis=0)[None], span=span)
+
+    def _telling(self, atoms: Ints) -> Mask:
+        """Those atoms of a subject that best stand for it: the plainest on show, and a side chain over its backbone."""
+        model = self.drawing.specimen.model
+        best: Mask = self.manner[atoms] == self.manner[atoms].max()
+        protein = model.residues.kind[model.atoms.residue[atoms]] == Kind.PROTEIN
+        side = best & ~(protein & np.isin(model.atoms.name[atoms], _BACKBONE))
+        return side if side.any() else best
+
+    def _visible(self, points: Floats, depth: Floats, copies: Ints, atoms: Ints) -> Mask:
+        sight = self.sight
+        if sight is None:
+            return np.ones(len(points), bool)
+        at = cells(points, page_points(self.drawing), sight.layer.shape)
+        opaque = np.array([*(each.layer.opacity == 1 for each in self.drawing.layers), False])[sight.layer[at]]
+        residue = self.drawing.specimen.model.atoms.residue
+        own = np.isin(residue[sight.atom[at]], residue[atoms]) & np.isin(sight.copy[at], copies)
+        visible: Mask = ~opaque | own | (sight.depth[at] < depth + 1.0)
+        return visible
+
+
+def _middles(ribbon: Mesh, residue: Ints) -> Floats:
+    """(residues, 3): the middle of each residue's stretch of a ribbon, which smoothing moves off its atoms."""
+    owner, size = residue[ribbon.atoms], int(residue[-1]) + 1
+    sums = np.stack([np.bincount(owner, axis, size) for axis in ribbon.vertices.T], axis=-1)
+    middles: Floats = sums / np.maximum(np.bincount(owner, minlength=size), 1)[:, None]
+    return middles

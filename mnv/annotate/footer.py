@@ -1,0 +1,129 @@
+"""The strip along the foot of the page that holds the legend and the scale bar, so that they cover nothing."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import msgspec
+import numpy as np
+
+from mnv.annotate.font import text_width
+from mnv.annotate.legend import Row, legend_rows
+from mnv.annotate.marks import Box, Mark, Text
+from mnv.annotate.pen import Pen
+from mnv.annotate.sight import Sight, page_points
+from mnv.errors import MnvError, log
+from mnv.geometry.drawing import Drawing
+from mnv.scene.camera import as_vector
+
+_LINE = 1.55  # from row to row; this and the next three in type sizes
+_BAR_LINE = 2.05
+_ABOVE = 0.3
+_BELOW = 1.1
+_BAR_SHARE = 0.22  # of the page's width that a round length may take
+_LEAST_PICTURE = 0.25  # of the page's height
+
+
+@dataclass(frozen=True, eq=False)
+class Footer:
+    """Its height does not depend on the view's scale, which depends on it."""
+
+    drawing: Drawing
+
+    @cached_property
+    def height(self) -> float:
+        rows, has_bar = len(self._rows), self.drawing.scene.annotations.scale_bar
+        legend, bar = rows * _LINE, has_bar * _BAR_LINE
+        content = max(legend, bar) if self._bar_beside else legend + bar
+        return (_ABOVE + content + _BELOW) * self._pen.size if content else 0.0
+
+    def marks(self, sight: Sight | None) -> list[Mark]:
+        annotations, size = self.drawing.scene.annotations, self._pen.size
+        if annotations.legend and not self._rows:
+            log.warning("There is no legend, since no colour in this figure stands for anything.")
+        if not self.height:
+            return []
+        width, height = page_points(self.drawing).tolist()
+        marks: list[Mark] = []
+        if self._overrun(sight):
+            marks.append(Box((0.0, height - self.height, width, height), (self._pen.paper,)))
+        baseline = height - _BELOW * size
+        if annotations.scale_bar:
+            marks += self._bar(width - self._inset, baseline)
+            baseline -= 0.0 if self._bar_beside else _BAR_LINE * size
+        left = self._inset if annotations.scale_bar else (width - max(row.width for row in self._rows)) / 2
+        for index, row in enumerate(self._rows, 1 - len(self._rows)):
+            marks += row.at(left, baseline + index * _LINE * size)
+        return marks
+
+    @cached_property
+    def _pen(self) -> Pen:
+        return Pen.of(self.drawing.settings)
+
+    @property
+    def _inset(self) -> float:
+        return max(0.035 * float(page_points(self.drawing)[0]), 0.5 * self._pen.size)
+
+    @property
+    def _bar_beside(self) -> bool:
+        """A bar of the user's own length may be of any width, so it has a row to itself."""
+        return self.drawing.scene.annotations.scale_bar and not self.drawing.settings.label.bar_length
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        if not self.drawing.scene.annotations.legend:
+            return []
+        page = float(page_points(self.drawing)[0])
+        bar = _BAR_SHARE * page + 1.5 * self._pen.size if self._bar_beside else 0.0
+        return legend_rows(self.drawing, self._pen, page - 2 * self._inset - bar)
+
+    def _overrun(self, sight: Sight | None) -> bool:
+        """Whether the molecule runs into the strip, as in a close-up."""
+        if sight is None:
+            page = self.drawing.settings.page
+            return bool(self.drawing.scene.camera.focus) or (page.background != "transparent" and not page.grain)
+        share = 1 - self.height / page_points(self.drawing)[1]
+        return bool((sight.layer[math.ceil(max(share, 0) * len(sight.layer)) :] >= 0).any())
+
+    def _bar(self, right: float, baseline: float) -> list[Mark]:
+        view, settings, pen = self.drawing.view, self.drawing.settings.label, self._pen
+        scale = view.scale / view.point
+        length = settings.bar_length or _round_length(_BAR_SHARE * view.size[0] / view.scale)
+        if length * scale > right:
+            log.warning(f"A scale bar of {length:g} Å is wider than the page, so a shorter one is drawn.")
+            length = _round_length((right - self._inset) / scale)
+        text = f"{length / 10:g} nm" if settings.bar_unit == "nm" else f"{length:g} Å"
+        words = text_width(text, pen.size)
+        middle = right - max(length * scale, words) / 2
+        bounds = middle - length * scale / 2, baseline - 0.22 * pen.size, middle + length * scale / 2, baseline
+        return [
+            Box(bounds, (pen.ink,)),
+            Text(text, (middle - words / 2, baseline - 0.62 * pen.size), pen.size, pen.ink),
+        ]
+
+
+def _round_length(most: float) -> float:
+    """The longest of 1, 2, 5, 10, 20 and so on that fits."""
+    decade = 10.0 ** math.floor(math.log10(most))
+    return decade * next((step for step in (5, 2) if step * decade <= most), 1)
+
+
+def footer_pixels(drawing: Drawing) -> int:
+    return math.ceil(Footer(drawing).height * drawing.view.point)
+
+
+def with_room(drawing: Drawing) -> Drawing:
+    """The drawing with its frame fitted into the page above the footer. The scene's own camera is left alone."""
+    view, strip = drawing.view, footer_pixels(drawing)
+    if not strip:
+        return drawing
+    width, height = view.size
+    if height - strip < _LEAST_PICTURE * height:
+        raise MnvError(
+            "The legend and scale bar leave no room for the molecule. Make the page larger, or lower label.size."
+        )
+    frame = view.frame
+    scale = min(width / frame.half_width, (height - strip) / frame.half_height) / 2
+    center = np.array(frame.center) - view.rotation[1] * strip / 2 / scale
+    lowered = msgspec.structs.replace(frame, center=as_vector(center))
+    return replace(drawing, view=replace(view, frame=lowered, scale=scale))

@@ -1,0 +1,113 @@
+"""From a drawing's annotations to marks on the page."""
+
+import numpy as np
+
+from mnv.annotate.callouts import Callout, callouts
+from mnv.annotate.font import CAP_HEIGHT, DESCENT, LEADING, has_glyph, text_width
+from mnv.annotate.footer import Footer
+from mnv.annotate.marks import Halo, Line, Mark, Point, Tag, Text
+from mnv.annotate.pen import Pen
+from mnv.annotate.placement import Sheet, leader, place
+from mnv.annotate.sight import Sight, clutter, page_points
+from mnv.arrays import Floats
+from mnv.errors import log
+from mnv.geometry.drawing import Drawing
+
+_SHORTEST_LEADER = 0.45  # type sizes; any closer, and a label speaks for itself
+_MOST_DASHES = 2000
+
+
+def needs_sight(drawing: Drawing) -> bool:
+    annotations = drawing.scene.annotations
+    return bool(annotations.labels or annotations.distances or annotations.legend or annotations.scale_bar)
+
+
+def lay_out(drawing: Drawing, sight: Sight | None) -> list[Mark]:
+    """The marks for a drawing that has been through `with_room`.
+
+    `sight` holds the hits of `survey(drawing)`. Without it, labels keep clear of each other but not of the molecule.
+    """
+    if not needs_sight(drawing):
+        return []
+    footer = Footer(drawing)
+    lines, texts = _labels(drawing, sight, footer.height)
+    marks = [*lines, *footer.marks(sight), *texts]
+    if lacking := {each for mark in marks if isinstance(mark, Text) for each in mark.text if not has_glyph(each)}:
+        log.warning(f"The font has Latin, Greek and Cyrillic letters, but lacks {' '.join(sorted(lacking))}.")
+    return marks
+
+
+def _labels(drawing: Drawing, sight: Sight | None, footer_height: float) -> tuple[list[Line], list[Text]]:
+    annotations, pen, page = drawing.scene.annotations, Pen.of(drawing.settings), page_points(drawing)
+    found = callouts(drawing, sight) if annotations.labels or annotations.distances else []
+    if not found:
+        return [], []
+    halves = np.array([_half_size(each, pen.size) for each in found])
+    room = np.maximum(page - [0, footer_height], page / 4)
+    middles = place(found, halves, Sheet(page, room, clutter(drawing, sight), pen.size), annotations.offsets)
+    if crowded := int(np.isnan(middles[:, 0]).sum()):
+        log.warning(f"No room for {crowded} of the {len(found)} labels. Label less, or lower label.size.")
+
+    lines: list[Line] = []
+    texts: list[Text] = []
+    for callout, middle, half in zip(found, middles, halves, strict=True):
+        if callout.span is not None:
+            clear = min(0.35 * drawing.view.scale / drawing.view.point, pen.size)
+            lines += _stroke(_trimmed(callout.span, clear, clear), 1.7 * pen.hairline, pen, dash=0.48 * pen.size)
+        if not np.isnan(middle[0]):
+            lines += _leader(callout, middle, half, pen) if drawing.settings.label.leaders else []
+            texts += _lettering(callout, middle, half, pen)
+    return lines, texts
+
+
+def _half_size(callout: Callout, size: float) -> tuple[float, float]:
+    width = max(text_width(line, size) for line in callout.lines) + 0.3 * size
+    return width / 2, size * ((len(callout.lines) - 1) * LEADING + CAP_HEIGHT + 2 * DESCENT) / 2
+
+
+def _lettering(callout: Callout, middle: Floats, half: Floats, pen: Pen) -> list[Text]:
+    x, y = _point(middle)
+    tag = Tag(callout.key, callout.source, _point(callout.anchor), (*_point(middle - half), *_point(middle + half)))
+    first = y + pen.size * (CAP_HEIGHT - (len(callout.lines) - 1) * LEADING) / 2
+    return [
+        Text(
+            line,
+            (x - text_width(line, pen.size) / 2, first + row * LEADING * pen.size),
+            pen.size,
+            pen.ink,
+            pen.halo(),
+            tag,
+        )
+        for row, line in enumerate(callout.lines)
+    ]
+
+
+def _leader(callout: Callout, middle: Floats, half: Floats, pen: Pen) -> list[Line]:
+    """Dashed where it leads to something hidden, as in a technical drawing."""
+    ends = _trimmed(leader(callout, middle[None], half)[0], 0.0, callout.clearance)
+    if np.linalg.norm(ends[1] - ends[0]) < _SHORTEST_LEADER * pen.size * (1 if callout.span is None else 1.7):
+        return []
+    return _stroke(ends, pen.hairline, pen, dash=0.3 * pen.size if callout.hidden else 0.0)
+
+
+def _trimmed(ends: Floats, first: float, last: float) -> Floats:
+    length = max(float(np.linalg.norm(ends[1] - ends[0])), first + last, 1e-9)
+    return ends[0] + np.array([[first / length], [1 - last / length]]) * (ends[1] - ends[0])
+
+
+def _stroke(ends: Floats, width: float, pen: Pen, dash: float) -> list[Line]:
+    """A line, or with `dash` a row of them about that far apart that starts and ends with a whole one."""
+    start, way = ends[0], ends[1] - ends[0]
+    halo: Halo | None = pen.halo(0.4)
+    count = min(round(float(np.linalg.norm(way)) / dash + 0.5), _MOST_DASHES) if dash else 1
+    if count <= 1:
+        return [Line(_point(start), _point(ends[1]), width, pen.ink, halo)]
+    step = way / (2 * count - 1)
+    return [
+        Line(_point(start + 2 * index * step), _point(start + (2 * index + 1) * step), width, pen.ink, halo)
+        for index in range(count)
+    ]
+
+
+def _point(values: Floats) -> Point:
+    return float(values[0]), float(values[1])

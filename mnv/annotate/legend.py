@@ -1,0 +1,120 @@
+"""The colour legend: swatches and ramps with their words, set in rows like text."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mnv.annotate.font import CAP_HEIGHT, printable, text_width
+from mnv.annotate.marks import Box, Text
+from mnv.annotate.pen import Pen
+from mnv.geometry.drawing import Drawing
+from mnv.scene.color import Color
+from mnv.scene.coloring.palettes import on_map
+
+_MOST_ENTRIES = 24  # of one scheme
+_RAMP_STOPS = 25
+_GAP = 1.3  # between entries; this and the next three in type sizes
+_WORD_SPACE = 0.45
+_SWATCH = 0.92
+_RAMP = 9.0
+
+Part = str | tuple[Color, ...]
+"""Words, a swatch of one colour, or a ramp through several."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """Its marks have their baseline at y = 0 and start at x = 0."""
+
+    width: float
+    marks: tuple[Text | Box, ...]
+
+    def at(self, x: float, y: float) -> list[Text | Box]:
+        return [_shifted(mark, x, y) for mark in self.marks]
+
+
+def legend_rows(drawing: Drawing, pen: Pen, width: float) -> list[Row]:
+    """Each titled scheme starts a row. A scheme that needs several rows spreads evenly over them."""
+    rows = []
+    for title, entries in _sections(drawing, pen).items():
+        heading = [_set((title,), pen)] if title else []
+        items = [_set(entry, pen) for entry in entries]
+        indent = heading[0].width + _GAP * pen.size if heading else 0.0
+        if indent + sum(each.width + _GAP * pen.size for each in items) - _GAP * pen.size <= width:
+            rows.append(_joined([*heading, *items], _GAP * pen.size))
+        else:
+            rows += [*heading, *_grid(items, width, _GAP * pen.size)]
+    return rows
+
+
+def _sections(drawing: Drawing, pen: Pen) -> dict[str, list[tuple[Part, ...]]]:
+    sections: dict[str, dict[object, tuple[Part, ...]]] = {}
+    for layer in drawing.layers:
+        shading = layer.settings.shading
+        if shading.model == "paper" and not layer.settings.hatching.tint:
+            continue  # its colours are not on the page
+
+        def washed(
+            colors: object, share: float = 0.0 if shading.model == "paper" else shading.wash
+        ) -> tuple[Color, ...]:
+            mixed = np.asarray(colors, float) * (1 - share) + np.array(pen.paper) * share
+            return tuple((red, green, blue) for red, green, blue in mixed.tolist())
+
+        for key in layer.colors.keys:
+            if key.ramp:
+                stops = washed(on_map(key.ramp.map, np.linspace(0, 1, _RAMP_STOPS)))
+                sections.setdefault(key.title, {}).setdefault(key.ramp, (key.ramp.low, stops, key.ramp.high))
+            for label, color in key.entries:
+                sections.setdefault(key.title, {}).setdefault((label, color), (washed([color]), label))
+
+    found = {title: _shortened(list(entries.values())) for title, entries in sections.items()}
+    if (title := drawing.settings.label.legend_title) and found:
+        first = next(iter(found))
+        return {title if each == first else each: entries for each, entries in found.items()}
+    return found
+
+
+def _shortened(entries: list[tuple[Part, ...]]) -> list[tuple[Part, ...]]:
+    if len(entries) <= _MOST_ENTRIES:
+        return entries
+    return [*entries[: _MOST_ENTRIES - 1], (f"and {len(entries) - _MOST_ENTRIES + 1} more",)]
+
+
+def _set(parts: tuple[Part, ...], pen: Pen) -> Row:
+    pieces = []
+    middle, half = -CAP_HEIGHT * pen.size / 2, _SWATCH * pen.size / 2
+    for part in parts:
+        if isinstance(part, str):
+            text = printable(part)
+            pieces.append(Row(text_width(text, pen.size), (Text(text, (0.0, 0.0), pen.size, pen.ink),)))
+        else:
+            width = pen.size * (_SWATCH if len(part) == 1 else _RAMP)
+            pieces.append(Row(width, (Box((0.0, middle - half, width, middle + half), part, pen.hairline, pen.ink),)))
+    return _joined(pieces, _WORD_SPACE * pen.size)
+
+
+def _joined(pieces: list[Row], gap: float) -> Row:
+    marks: list[Text | Box] = []
+    x = 0.0
+    for piece in pieces:
+        marks += piece.at(x, 0.0)
+        x += piece.width + gap
+    return Row(x - gap, tuple(marks))
+
+
+def _grid(items: list[Row], width: float, gap: float) -> list[Row]:
+    """The fewest rows whose aligned columns fit `width`."""
+    for count in range(1, len(items) + 1):
+        across = -(-len(items) // count)
+        widths = [max(each.width for each in items[column::across]) for column in range(across)]
+        if sum(widths) + gap * (across - 1) <= width:
+            break
+    padded = [replace(each, width=widths[index % across]) for index, each in enumerate(items)]
+    return [_joined(padded[start : start + across], gap) for start in range(0, len(items), across)]
+
+
+def _shifted(mark: Text | Box, x: float, y: float) -> Text | Box:
+    if isinstance(mark, Text):
+        return replace(mark, origin=(mark.origin[0] + x, mark.origin[1] + y))
+    left, top, right, bottom = mark.bounds
+    return replace(mark, bounds=(left + x, top + y, right + x, bottom + y))

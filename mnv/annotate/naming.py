@@ -1,0 +1,160 @@
+"""Which atoms each label names, and what it says."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Ints, Mask
+from mnv.errors import MnvError, unknown
+from mnv.scene.annotations import TERMINI, Label
+from mnv.structure import Kind, Model, Specimen, check_selection, select
+
+MAX_LABELS = 2000
+
+_FIELDS = ("resn", "resi", "chain", "code", "name")
+_FIELD = re.compile(r"\{(\w+)\}")
+_TERMINI = re.compile(rf"\s*{TERMINI}(?:\s+and\s+(\S.*?))?\s*", re.I | re.S)
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """Some atoms, and the words for them."""
+
+    text: str
+    copies: Ints  # for each atom
+    atoms: Ints
+
+
+def check_label(label: Label) -> str:
+    """Checks all that needs no structure. Returns the selection of atoms that the label draws on."""
+    for name in _FIELD.findall(label.text):
+        if name.lower() not in _FIELDS:
+            raise unknown("field of a label", name, _FIELDS)
+    selection = label.selection
+    if termini := _TERMINI.fullmatch(selection):
+        if label.text:
+            raise MnvError("termini takes no text. To mark only some chains, write: termini and chain A")
+        selection = f"polymer and ({termini[1]})" if termini[1] else "polymer"
+    if not selection.strip():
+        raise MnvError("A label needs a selection, such as resi 25, or the word termini.")
+    check_selection(selection)
+    return selection
+
+
+def marks_termini(label: Label) -> bool:
+    return bool(_TERMINI.fullmatch(label.selection))
+
+
+def subjects(specimen: Specimen, label: Label, drawn: Mask) -> list[Subject]:
+    """`drawn` (atoms,) holds the atoms on show. The termini are the ends of what is drawn of each chain."""
+    model = specimen.model
+    mask = select(specimen, check_label(label)) & specimen.present
+    mask = mask & _one_of_each(model, mask.any(axis=0))
+    if marks_termini(label):
+        return _termini(specimen, mask & drawn)
+    copies, atoms = np.nonzero(np.broadcast_to(mask, (len(specimen.matrices), mask.shape[1])))
+    fields = {name.lower() for name in _FIELD.findall(label.text)}
+    if label.text and not fields:
+        return [Subject(label.text, copies, atoms)]
+
+    residue = model.atoms.residue[atoms]
+    unit = atoms if "name" in fields else model.residues.chain[residue] if fields == {"chain"} else residue
+    keys = copies * len(model.atoms) + unit
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(np.diff(keys[order])) + 1
+    _check_count(len(starts) + 1, label.selection)
+    return [
+        Subject(_wording(model, label.text, int(atoms[group[0]])), copies[group], atoms[group])
+        for group in np.split(order, starts)
+    ]
+
+
+def told_apart(specimen: Specimen, named: list[Subject]) -> list[str]:
+    """The residues' labels, with the chain, and then the input or copy, wherever two would read alike."""
+    model = specimen.model
+    chains = [model.residues.chain[model.atoms.residue[each.atoms[0]]] for each in named]
+    hints = (
+        [str(model.chains.name[chain] or chain + 1) for chain in chains],
+        [f"input {model.chains.input[chain] + 1}" for chain in chains],
+        [f"copy {specimen.copy_number[each.copies[0]]}" for each in named],
+    )
+    extras: list[tuple[str, ...]] = [() for _ in named]
+    for hint in hints:
+        readings = [(each.text, extra) for each, extra in zip(named, extras, strict=True)]
+        variants = Counter(reading for reading, _ in set(zip(readings, hint, strict=True)))
+        extras = [
+            (*reading[1], word) if variants[reading] > 1 else reading[1]
+            for reading, word in zip(readings, hint, strict=True)
+        ]
+    return [
+        f"{each.text} ({', '.join(extra)})" if extra else each.text for each, extra in zip(named, extras, strict=True)
+    ]
+
+
+def residue_title(model: Model, residue: int) -> str:
+    """Asp25, G12 or HEM 155."""
+    residues = model.residues
+    name = _residue_name(model, residue)
+    joined = residues.kind[residue] <= Kind.NUCLEIC and name[-1:].isalpha()
+    return f"{name}{'' if joined else ' '}{residues.number[residue]}{residues.insertion[residue]}"
+
+
+def _residue_name(model: Model, residue: int) -> str:
+    name, kind = str(model.residues.name[residue]), model.residues.kind[residue]
+    if kind == Kind.NUCLEIC and re.fullmatch("D[ACGTU]", name):
+        return name[1]
+    return name.capitalize() if kind in (Kind.PROTEIN, Kind.ION) and name.isalpha() and len(name) <= 3 else name
+
+
+def _wording(model: Model, template: str, atom: int) -> str:
+    residue, residues = int(model.atoms.residue[atom]), model.residues
+    fields = {
+        "resn": _residue_name(model, residue),
+        "resi": f"{residues.number[residue]}{residues.insertion[residue]}",
+        "chain": model.chains.name[residues.chain[residue]],
+        "code": residues.code[residue],
+        "name": model.atoms.name[atom],
+    }
+    return _FIELD.sub(lambda field: str(fields[field[1].lower()]), template) or residue_title(model, residue)
+
+
+def _one_of_each(model: Model, selected: Mask) -> Mask:
+    """Leaves out later models' repeats of a chain, so that a bundle is labelled once."""
+    chains = model.chains
+    if not chains.model.any():
+        return selected
+    kept, first = np.zeros(len(chains), bool), dict[tuple[int, str], int]()
+    for chain in np.unique(model.atom_chain[selected]):
+        kept[chain] = (
+            first.setdefault((chains.input[chain], chains.name[chain]), chains.model[chain]) == chains.model[chain]
+        )
+    return kept[model.atom_chain]
+
+
+def _termini(specimen: Specimen, mask: Mask) -> list[Subject]:
+    model, found = specimen.model, []
+    residues = model.residues
+    for row, copies in specimen.groups(mask):
+        traced = np.flatnonzero((residues.trace >= 0) & row[residues.trace])
+        for chain in np.unique(residues.chain[traced]):
+            first, last = traced[residues.chain[traced] == chain][[0, -1]]
+            if first == last or residues.next[last] == first:  # a ring has no ends
+                continue
+            ends = ("N", "C") if residues.kind[first] == Kind.PROTEIN else ("5′", "3′")
+            _check_count(len(found) + 2 * len(copies), TERMINI)
+            for copy in copies:
+                found += [
+                    Subject(text, np.array([copy]), residues.trace[[end]])
+                    for text, end in zip(ends, (first, last), strict=True)
+                ]
+    return found
+
+
+def _check_count(count: int, selection: str) -> None:
+    if count > MAX_LABELS:
+        raise MnvError(
+            f"{selection!r} would make more than the limit of {MAX_LABELS:,} labels. "
+            "Select less, or give one text for it all."
+        )

@@ -1,0 +1,22 @@
+"""Settings of labels, the legend and the scale bar."""
+
+from typing import Annotated, ClassVar, Literal
+
+from mnv.scene.settings.declare import Group, Stage, about
+
+
+class Lettering(Group, frozen=True):
+    """Type and leader lines."""
+
+    stage: ClassVar[Stage] = Stage.CAMERA
+    per_layer: ClassVar[bool] = False
+
+    size: Annotated[float, about("Size of the type", 3, 200, "pt", basic=True)] = 8.0
+    color: Annotated[str, about("Colour of the type; auto shows on the paper", basic=True, form="color")] = "auto"
+    halo: Annotated[float, about("Clear paper round type and leader lines, as a share of the type size", 0, 0.5)] = 0.16
+    leaders: Annotated[bool, about("Join each label to what it names with a line")] = True
+    hidden: Annotated[Literal["show", "hide"], about("Whether to label what lies behind something else")] = "show"
+    decimals: Annotated[int, about("Decimal places of distances", 0, 3)] = 1
+    legend_title: Annotated[str, about("Title of the legend; the colour scheme's own when empty")] = ""
+    bar_length: Annotated[float, about("Length of the scale bar; 0 picks a round one", 0, 100_000, "Å")] = 0.0
+    bar_unit: Annotated[Literal["angstrom", "nm"], about("Unit of the scale bar")] = "angstrom"
