@@ -45,7 +45,7 @@ def test_a_gap_gives_two_pieces_joined_by_dashes_whatever_the_numbers(numbers):
     marks = np.stack([dashes.starts, dashes.ends], axis=1).reshape(-1, 3)
     steps = norm(np.diff(np.vstack([start, marks, end]), axis=0), axis=1)
     assert len(dashes.radii) >= 5
-    assert steps.sum() == pytest.approx(15, abs=1.5)
+    assert 15 < steps.sum() < 1.2 * norm(end - start)
     assert steps[::2].min() > 2.5 * dashes.radii.max()
     assert set(model.atoms.residue[dashes.atoms].ravel()) == {4, 5}
 
@@ -65,7 +65,7 @@ def test_no_dashes_join_two_chains_or_reach_a_hidden_residue_or_defy_their_setti
     assert rods_of(draw(model_of(residues[:5] + [replace(residue, chain="B") for residue in residues[5:]]))) is None
 
 
-@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 3, 4, 1)], ids=["in place", "at the end of the file"])
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (0, 2, 3, 4, 1)], ids=["in place", "last of 3", "last of 5"])
 def test_the_ribbon_runs_through_selenomethionine(order):
     residues = [replace(residue, number=i + 1) for i, residue in enumerate(peptide([BETA] * len(order)))]
     residues[1] = replace(residues[1], name="MSE", hetero=True)

@@ -18,6 +18,7 @@ from tests.geometry.ribbon_inputs import (
     sample,
     solids,
     unit,
+    welded,
     worst_facing,
 )
 
@@ -54,6 +55,15 @@ def test_coils_and_helices_have_no_seam_in_their_normals():
     mesh = band_of(draw(sample("4cup")))
     first, second = KDTree(mesh.vertices).query_pairs(1e-6, output_type="ndarray").T
     assert (mesh.normals[first] * mesh.normals[second]).sum(axis=1).min() > 0.9999
+
+
+def test_no_triangle_has_three_distinct_corners_in_a_line():
+    """A rasteriser gives such slivers wild depths, which outlines show as dots."""
+    mesh = band_of(draw(sample("1hpv")))
+    corners = mesh.vertices[welded(mesh)[0]].astype(float)
+    sides = corners - np.roll(corners, 1, axis=1)
+    heights = norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / norm(sides, axis=2).max(axis=1)
+    assert (heights / norm(sides, axis=2).min(axis=1)).min() > 0.01
 
 
 def test_each_triangle_lies_in_one_residue_and_gradients_meet_halfway():

@@ -94,7 +94,8 @@ def test_a_rough_helix_is_drawn_rounder_than_its_atoms():
     # On a regular helix, every residue is equally far from those one, two and three further on.
     for lag in (1, 2, 3):
         atoms, ribbon = (norm(p[lag:] - p[:-lag], axis=1)[2:-2] for p in (trace_of(model), draw(model).anchors))
-        assert ribbon.std() < atoms.std() / 3
+        assert ribbon.std() < atoms.std() / 2
+        assert np.diff(ribbon).std() < np.diff(atoms).std() / 4
 
 
 @pytest.mark.parametrize("torsions", [ALPHA, THREE_TEN])

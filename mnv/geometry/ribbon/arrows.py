@@ -1,17 +1,51 @@
 """Sweep the square-edged section, which makes strands and their arrowheads."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from mnv.arrays import Floats, Mask
+from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ribbon.spline import Spline
 from mnv.geometry.ribbon.strands import Strands
-from mnv.geometry.ribbon.strips import Rings, Skin, stitch
+from mnv.geometry.ribbon.strips import Rings, Skin, repeat_pattern, stitch
 from mnv.geometry.ribbon.vectors import cross
 from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 
-# Half the width of an arrow's point, Å. The coil leaves from inside the head.
-POINT = 0.02
+# An arrow's point as a share of its head's width. The coil leaves from inside the head.
+POINT = 0.012
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """The vertices round a head's section, anticlockwise and doubled at the corners.
+
+    A face has several columns, since a wide twisted facet shows saw-teeth when seen edge on. The outermost two are
+    the barbs; in the shaft they collapse, so shaft and head share their vertices and leave no crack.
+    """
+
+    x: Floats  # across, Å
+    y: Floats  # -1 or 1
+    on_face: Mask  # rather than on a side
+
+    @classmethod
+    def of(cls, shaft: float, head: float, columns: int) -> "Box":
+        span = np.array([-head, *np.linspace(-shaft, shaft, columns + 1), head])
+        x = np.array([head, head, *span[::-1], -head, -head, *span], np.float32)
+        y = np.array([-1, 1, *np.ones_like(span), 1, -1, *-np.ones_like(span)], np.float32)
+        return cls(x, y, np.tile(np.arange(len(span) + 2) >= 2, 2))
+
+    def facets(self) -> tuple[Ints, Ints, Ints]:
+        """The vertices that begin the facets of the sides, the shaft's faces and the barbs."""
+        half = len(self.x) // 2
+        sides, shaft, barbs = (np.add.outer([0, half], part).ravel() for part in (0, range(3, half - 2), [2, half - 2]))
+        return sides, shaft, barbs
+
+    def lid(self) -> Ints:
+        """Triangles across one ring, facing along the strand."""
+        top = np.arange(2, len(self.x) // 2 - 1)
+        bottom = len(self.x) + 1 - top
+        return np.stack([top, top + 1, bottom - 1, top, bottom - 1, bottom], axis=1).reshape(-1, 3)
 
 
 def sweep_arrows(
@@ -25,11 +59,10 @@ def sweep_arrows(
     runs = strands.runs.within(members)
     head = strands.runs.last & (settings.arrow_width > 0)
     shaft = settings.strand_width / 2
-    widest = np.where(head, shaft * max(settings.arrow_width, 1), shaft)
-    narrowest = np.where(head, POINT, shaft)
-
-    # A twisted facet is not flat, which shows as saw-teeth when a strand is seen edge on: so faces have columns.
+    widest = np.where(head, shaft * max(settings.arrow_width, 1), shaft).astype(np.float32)
     columns = max(1, round(0.33 * shaft / np.sqrt(tolerance)))
+    box = Box.of(shaft, widest.max(), columns)
+
     reach = spline.knots.spread(widest)[:, None] * spline.controls.scale
     steps = spline.count_steps(reach, reach / columns, tolerance)
     rows, first, last, necks = map(
@@ -37,44 +70,39 @@ def sweep_arrows(
     )
     parts = [
         Rings.spanning(rows, begin[rows], np.ones(len(rows)), steps[rows]),
-        Rings.stacked(first, begin[first], 2),
-        Rings.stacked(last, np.ones(len(last)), 2),
-        Rings.stacked(necks, np.zeros(len(necks)), 2),
+        Rings.stacked(first, begin[first], 1),
+        Rings.stacked(last, np.ones(len(last)), 1),
+        Rings.stacked(necks, np.zeros(len(necks)), 2),  # the shaft's ring and the head's; between them, the shoulders
     ]
     rings = Rings.join(parts)
-    _, opening, closing, neck = np.repeat(np.eye(4, dtype=bool), [len(part.rows) for part in parts], axis=1)
-
-    # A lid joins a ring to one of no thickness, and a head's shoulders join the shaft's ring to a wider one.
+    body, opening, closing, neck = np.repeat(np.eye(4, dtype=bool), [len(part.rows) for part in parts], axis=1)
     here, rate, arc = spline.at(rings.rows, rings.fractions)
-    reach = widest[rings.rows] * (1 - rings.fractions) + narrowest[rings.rows] * rings.fractions
-    reach = (np.where(neck & rings.joined, shaft, reach)[:, None] * here.scale).astype(np.float32)
-    narrowing = ((narrowest - widest)[rings.rows, None] / 2 * here.scale).astype(np.float32)
-    shut = (opening & rings.joined) | (closing & ~rings.joined)
-    depth = settings.strand_thickness / 2 * here.scale * ~shut[:, None]
 
-    x, y, faces = _section(columns)
+    limit = np.where(neck & rings.joined, shaft, widest[rings.rows])[:, None]
+    narrowing = ((1 - POINT) * head[rings.rows, None]).astype(np.float32)
+    size = here.scale * (1 - narrowing * rings.fractions[:, None].astype(np.float32))
+    x = np.clip(box.x, -limit, limit)[..., None]
     tangent = unit(rate.center)
     up = unit(cross(tangent, here.across))
     out = cross(up, tangent)
-    vertices = np.stack([x, y, np.ones_like(x)], axis=1) @ np.stack([reach * out, depth * up, here.center], axis=1)
+    rise = box.y[:, None] * (settings.strand_thickness / 2 * here.scale * up)[:, None]
+    vertices = here.center[:, None] + x * (size * out)[:, None] + rise
 
     # Normals are at right angles to each vertex's own course, which twist and taper turn away from the tangent.
-    course = rate.center[:, None] + x[:, None] * (narrowing * out + reach * rate.across)[:, None]
-    onward = np.where(faces[:, None], -y[:, None] * out[:, None], x[:, None] * up[:, None])
+    course = rate.center[:, None] + x * (size * rate.across - narrowing / 2 * here.scale * out)[:, None]
+    onward = np.where(box.on_face[:, None], -box.y[:, None] * out[:, None], np.sign(x) * up[:, None])
     normals = unit(cross(onward, course))
-    normals[opening] = -tangent[opening, None]
+    normals[opening | neck] = -tangent[opening | neck, None]
     normals[closing] = tangent[closing, None]
-    normals[np.ix_(neck, ~faces)] = -tangent[neck, None]
 
-    edges = np.flatnonzero(faces == np.roll(faces, -1))
-    strokes = (faces & ~(opening | closing)[:, None]).astype(np.float32)
-    triangles = stitch(rings.joined, len(x), edges)
-    return Skin(rings, vertices, normals, arc, reach * x, strokes, np.zeros(1), triangles)
-
-
-def _section(columns: int) -> tuple[Floats, Floats, Mask]:
-    """A square's vertices, anticlockwise and doubled at the corners: x across, y up, and which are on wide faces."""
-    span, level = np.linspace(-1, 1, columns + 1), np.ones(columns + 1)
-    x = np.concatenate([[1, 1], span[::-1], [-1, -1], span]).astype(np.float32)
-    y = np.concatenate([[-1, 1], level, [1, -1], -level]).astype(np.float32)
-    return x, y, np.tile(np.arange(columns + 3) >= 2, 2)
+    strokes = (box.on_face & body[:, None]).astype(np.float32)
+    sides, faces, barbs = box.facets()
+    count = len(box.x)
+    triangles = [
+        stitch(rings.joined, count, sides),
+        stitch(rings.joined & body, count, faces),
+        stitch(rings.joined & body & head[rings.rows], count, barbs),
+        repeat_pattern(opening, count, box.lid()[:, ::-1]),
+        repeat_pattern(closing, count, box.lid()),
+    ]
+    return Skin(rings, vertices, normals, arc, size * x[..., 0], strokes, np.zeros(1), np.concatenate(triangles))

@@ -23,7 +23,7 @@ from mnv.structure.model import Model
 TOLERANCE = 0.014
 # How far inside an arrowhead or a cylinder its coil starts, in residues.
 SOCKET = 0.25
-TAIL = 0.3  # where in its first residue an arrow starts
+TAIL = 0.4  # where in its first residue an arrow starts
 OVERHANG = 0.25  # how far a nucleic backbone runs on past its last sugar, in residues
 LONE_BEAD = 2.0  # the radius of a residue with no neighbour, in coil radii
 

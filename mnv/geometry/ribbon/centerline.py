@@ -12,7 +12,8 @@ from mnv.geometry.ribbon.vectors import TINY, dot, norm, ramp, reject
 from mnv.geometry.vectors import unit
 
 ROUNDS, STEPS = 6, 4  # of settling, and in each round
-HELIX_GRIP, STRAND_GRIP = 0.5, 0.9
+HELIX_GRIP, STRAND_GRIP = 0.5, 0.97
+STRAND_SLACK = 0.15
 END_STIFFNESS = 2.0  # of an arrow's or a cylinder's ends, against a coil's
 LEAD_FREEDOM = 0.5
 NUCLEIC_FREEDOM = 0.4
@@ -50,7 +51,8 @@ def lay_centerline(
     hold(wound, _wind(helices), helices.runs, HELIX_GRIP)
     hold(strands.members, _extend(strands.points, strands.runs), strands.runs, STRAND_GRIP)
     hold(cylinders, _axes(helices, cylinders, backbone.pieces), backbone.pieces.within(cylinders), 1)
-    slack[knots.touching(cylinders)] = 0
+    slack[knots.touching(cylinders) | knots.inside(strands.members, strands.runs)] = 0
+    slack[knots.touching(strands.members)] *= STRAND_SLACK
     # The coil beside an arrow or cylinder must be free to lead into it, however little it is smoothed elsewhere.
     rigid = knots.touching(strands.members | cylinders)
     leading = (rigid[knots.links.before] | rigid[knots.links.after]) & ~rigid & ~knots.touching(wound)

@@ -37,7 +37,7 @@ class Helices:
 
 def fit_helices(backbone: Backbone, smoothing: float) -> Helices:
     points, pieces = backbone.points, backbone.pieces
-    middle, advance, twist, radius = _screws(points, pieces)
+    middle, advance, twist = _screws(points, pieces)
     marked = backbone.secondary == Secondary.HELIX
     trust = np.exp(-(((np.abs(twist) - USUAL_TWIST) / TWIST_SPREAD) ** 2))
     wound = marked & marked[pieces.after] & _are_helical(advance, twist)
@@ -49,12 +49,17 @@ def fit_helices(backbone: Backbone, smoothing: float) -> Helices:
     # Each screw votes for the helix near it. Sliding the votes along the axis keeps the ends from shrinking inwards.
     steps = 2 + round(40 * smoothing**2)
     place = (np.arange(len(points)) - np.flatnonzero(runs.first)[np.cumsum(runs.first) - 1])[:, None]
-    votes = np.hstack([np.ones_like(twist), place + 0.5, twist, radius, middle, advance]) * trust
-    votes = runs.blur(np.where(wound[:, None], votes, 0), steps)
-    voter, twist, radius, middle, advance = np.hsplit(votes[:, 1:] / np.maximum(votes[:, :1], TINY), [1, 2, 3, 6])
+    votes = np.hstack([np.ones_like(twist), place + 0.5, twist, middle, advance]) * trust
+    votes = runs.blur(votes * wound[:, None], steps)
+    voter, twist, middle, advance = np.hsplit(votes[:, 1:] / np.maximum(votes[:, :1], TINY), [1, 2, 5])
     centers = middle + (place - voter) * advance
+    # The turns must be square to the axis as it really runs, or they would wobble.
+    advance = runs.slope(centers) * (2 - runs.interior[:, None])
     axis = unit(advance)
-    spokes = radius * _even_out(unit(reject(points - centers, axis)), axis, twist, runs, steps // 2)
+    spokes = reject(points - centers, axis)
+    weight = trust * wound[:, None] + (trust * wound[:, None])[runs.before]
+    total, weight = np.hsplit(runs.blur(np.hstack([norm(spokes) * weight, weight]), 2 * steps), 2)
+    spokes = total / np.maximum(weight, TINY) * _even_out(unit(spokes), axis, twist, runs, steps // 2)
 
     # An end residue that has already left the helix is better drawn as the start of the coil.
     strayed = ~runs.interior & (norm(centers + spokes - points)[:, 0] > FARTHEST_END) & (runs.lengths >= 5)
@@ -62,10 +67,10 @@ def fit_helices(backbone: Backbone, smoothing: float) -> Helices:
     return Helices(members, runs.within(members), centers, advance, spokes, twist)
 
 
-def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Floats]:
+def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats]:
     """The screw motion from each residue to the next, from the four atoms round that step.
 
-    Gives the point on its axis halfway, and its advance, twist and radius.
+    Gives the point on its axis halfway, and its advance and twist.
     """
     inward = pieces.bend(points)
     step = points[pieces.after] - points
@@ -75,7 +80,7 @@ def _screws(points: Floats, pieces: Runs) -> tuple[Floats, Floats, Floats, Float
     twist = angle_about(axis, inward, inward[pieces.after])
     radius = norm(reject(step, axis)) / np.maximum(2 * np.sin(np.abs(twist) / 2), TINY)
     middle = points + step / 2 + radius * np.cos(twist / 2) * unit(unit(inward) + unit(inward[pieces.after]))
-    return middle, np.abs(rise) * axis, twist, radius
+    return middle, np.abs(rise) * axis, twist
 
 
 def _are_helical(advance: Floats, twist: Floats) -> Mask:

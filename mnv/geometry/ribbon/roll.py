@@ -34,7 +34,8 @@ def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact:
 
     # Bending a band edgeways would pinch it, so in a tight turn it banks.
     bank = cross(tangent, links.bend(points)) / np.maximum(dot(velocity, velocity), TINY) / TIGHT_TURN
-    wishes = _blur(doubled(hints) + doubled(bank) * loose[:, None], drift, links.within(loose))
+    runs = links.within(loose)
+    wishes = _blur(doubled(hints) + doubled(bank) * runs.interior[:, None], drift, runs)
     across = rotate(reference, tangent, np.arctan2(wishes[:, 1:], wishes[:, :1]) / 2)
     seam = links.interior & ~knots.pieces.interior
     return _unwind(across, tangent, knots.pieces, loose | exact | seam, fullness)

@@ -42,8 +42,12 @@ def stitch(joined: Mask, size: int, edges: Ints) -> Ints:
     `edges` are the ring's vertices that have a facet on to the following one, anticlockwise about the tangent.
     """
     a, b = edges, (edges + 1) % size
-    pattern = np.stack([a, b, b + size, a, b + size, a + size], axis=1).ravel().astype(np.int32)
-    return (size * np.flatnonzero(joined).astype(np.int32)[:, None] + pattern).reshape(-1, 3)
+    return repeat_pattern(joined, size, np.stack([a, b, b + size, a, b + size, a + size], axis=1))
+
+
+def repeat_pattern(rings: Mask, size: int, pattern: Ints) -> Ints:
+    """For each of these rings, the triangles whose vertices `pattern` counts from the ring's first."""
+    return (size * np.flatnonzero(rings).astype(np.int32)[:, None] + pattern.ravel().astype(np.int32)).reshape(-1, 3)
 
 
 @dataclass(frozen=True, eq=False)
