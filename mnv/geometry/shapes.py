@@ -29,7 +29,7 @@ def _mesh(shape: Shape) -> Mesh:
     edges = np.roll(vertices[triangles], -1, axis=1) - vertices[triangles]
     faces = unit(np.cross(edges[:, 0], edges[:, 1]).astype(float))
 
-    if shape.normals is None or not shape.normals.any(axis=1)[triangles].all():
+    if shape.normals is None or not shape.normals[triangles].any(axis=2).all():
         source = triangles.ravel()
         firsts, triangles = _smooth_corners(place[triangles], faces)
         vertices = vertices[source[firsts]]

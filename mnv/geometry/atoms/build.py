@@ -74,7 +74,7 @@ def _ball_radii(
     lone = np.ones(len(radii), bool)
     lone[pairs] = False
     if representation == "ball-stick":
-        balls = np.maximum(radii * settings.ball_size, rod)
+        balls: Floats = np.maximum(radii * settings.ball_size, rod)
     else:
         joints = np.where(element == HYDROGEN, 0.7 * rod, rod)
         balls = np.where(lone, np.maximum(radii * LONE_SIZE, rod), joints)

@@ -40,7 +40,7 @@ def attach_side_chains(model: Model, mask: Mask, anchors: Floats) -> tuple[Float
 
     xyz = atoms.xyz.copy()
     xyz[root] = anchors[atoms.residue[root]]
-    mask = mask | root
+    mask = mask | root | backbone & (atoms.name == "N")  # proline's ring closes on it
     bonds = model.bonds_among(mask)
     mask &= ~backbone | _still_needed(model, bonds.pairs, backbone, root)
     pairs = bonds.pairs

@@ -64,7 +64,7 @@ def find_hbonds(specimen: Specimen, mask: Mask, settings: HydrogenBonds) -> Cont
 
     first_shell = near(xyz, xyz[selected], settings.distance)
     close = first_shell | near(xyz, xyz[first_shell & solvent], settings.distance)
-    copy, atom, xyz, selected, solvent = (column[close] for column in (copy, atom, xyz, selected, solvent))
+    copy, atom, xyz, selected, solvent = copy[close], atom[close], xyz[close], selected[close], solvent[close]
     distinct, site = np.unique(atom, return_inverse=True)
     sites = polar_sites(model, distinct)
     pairs = np.column_stack(pairs_within(xyz, settings.distance)[:2])
@@ -100,9 +100,9 @@ def _water_legs(pairs: Ints, selected: Mask, solvent: Mask, residue: Ints, setti
         leg &= selected[other]
 
     def holds(legs: Mask) -> Mask:
-        return np.bincount(water[legs], minlength=len(solvent))[water] > 0
+        return np.isin(water, water[legs])
 
-    wanted = leg & holds(leg & selected[other]) & (settings.waters != "none")
+    wanted: Mask = leg & holds(leg & selected[other]) & (settings.waters != "none")
     if settings.waters == "bridging":
         some_residue = np.zeros(len(solvent), int)
         some_residue[water[leg]] = residue[other[leg]]

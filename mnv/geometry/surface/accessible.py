@@ -21,7 +21,7 @@ def lifted(excluded: Mesh, probe: float) -> Mesh:
     short = length(vertices[edges[:, 0]] - vertices[edges[:, 1]]) < SAME_PLACE * probe
     triangles = components(edges[short], len(vertices))[excluded.triangles]
     whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
-    return part(Mesh(vertices, excluded.normals, triangles, excluded.atoms), whole)
+    return part(Mesh(vertices, excluded.normals, triangles, excluded.atoms, excluded.closed), whole)
 
 
 def creased(mesh: Mesh, centers: Floats, radii: Floats) -> Mesh:

@@ -9,10 +9,13 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ragged import Ragged, runs
 from mnv.geometry.topology import components
 from mnv.geometry.vectors import dot, length, unit
+from mnv.structure.neighbors import near
 
 JOINT = 0.04  # Å within which the ends of arcs count as meeting
 SKEW = np.array([0.36, 0.48, 0.8], np.float32)  # a direction that no lattice of atoms is likely to share
 LONGEST_WALK = 4
+LIGAND_TO_PROBE = 1.5  # Å
+LOPSIDED = 0.8  # 0 where atoms lie evenly round a network, 1 where all are on one side
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,16 +107,17 @@ class Arcs:
         return points
 
 
-def sealed(arcs: Arcs, centers: Floats) -> Mask:
-    """The arcs that belong to cavities: their network has atoms on its outside, and on all sides of it."""
+def sealed(arcs: Arcs, centers: Floats, ligands: Floats) -> Mask:
+    """The arcs of cavities that hold no ligand: their network has atoms on its outside, and on all sides of it."""
     network = components(arcs.joints // 2, len(arcs))
 
     def total(values: Floats) -> Floats:
-        return np.bincount(network, values * weight, len(arcs))[network]
+        return np.bincount(network, values * weight, len(arcs)).astype(float)[network]
 
     weight = arcs.half * arcs.radius + 1e-6
     points = arcs.center + arcs.middle * arcs.radius[:, None]
     centroid = np.column_stack([total(axis) for axis in points.T]) / total(np.ones(len(arcs)))[:, None]
     toward_atoms = unit(centers[arcs.spheres].mean(axis=1) - points)
     lopsided = length(np.column_stack([total(axis) for axis in toward_atoms.T])) / total(np.ones(len(arcs)))
-    return (total(dot(points - centroid, toward_atoms)) > 0) & (lopsided < 0.8)
+    empty = total(near(points, ligands, LIGAND_TO_PROBE).astype(float)) == 0
+    return np.asarray((total(dot(points - centroid, toward_atoms)) > 0) & (lopsided < LOPSIDED) & empty)

@@ -1,10 +1,12 @@
 """From a selection and settings to meshes."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from mnv.arrays import Floats, Mask
+from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import log
 from mnv.geometry.primitives import Mesh, Primitive
 from mnv.geometry.surface.accessible import creased, lifted
@@ -18,6 +20,7 @@ from mnv.structure import Kind, Model
 
 SPACING = 0.66  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
 FEW_ATOMS = 1500  # below this, a finer mesh costs next to nothing
+MOST_DETAIL = 16
 LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
 CREASE_PROBE = 0.3  # of the smallest sphere's radius
 PATCH_MARGIN = 6.0  # Å of atoms kept round a patch, beyond those that shape it
@@ -38,11 +41,13 @@ def build_surface(
         return []
     body = mask if within is None else mask | (within & solid & _surroundings(model, mask, settings))
     spacing = _spacing(model.atoms.radius[mask], max(int(mask.sum()), int(body.sum()) // 16), settings, detail)
-    bodies = [body]
+    bodies = [np.flatnonzero(body)]
     if settings.per_chain:
-        chain = model.atom_chain
-        bodies = [body & (chain == index) for index in np.flatnonzero(np.bincount(chain[mask]))]
-    meshes = [_surface(model, each, mask if (each & ~mask).any() else None, settings, spacing) for each in bodies]
+        chain = model.atom_chain[body]
+        bodies = np.split(bodies[0][np.argsort(chain, kind="stable")], np.flatnonzero(np.diff(np.sort(chain))) + 1)
+    clearance = 2 * model.atoms.radius[body].max() + _influence(settings)
+    clusters = [each for whole in bodies for each in _clusters(model.atoms.xyz, whole, clearance) if mask[each].any()]
+    meshes = [_surface(model, atoms, mask[atoms], settings, spacing) for atoms in clusters]
     mesh = meshes[0] if len(meshes) == 1 else joined(meshes)
     if not len(mesh.triangles):
         log.warning("The surface is empty: its atoms are buried, or too small for its grid.")
@@ -57,25 +62,44 @@ def _spacing(radii: Floats, count: int, settings: Surface, detail: float) -> flo
         size *= max(1.0, settings.blur / CARBON_RADIUS) ** 0.75 * 1.2
     elif settings.kind == "sas":
         size = max(size, (size + settings.probe) / 2)
-    detail = max(detail, float(np.sqrt(FEW_ATOMS / count)))
-    return SPACING * size / CARBON_RADIUS / min(detail, 16) ** 0.5 / settings.quality
+    detail = max(detail, math.sqrt(FEW_ATOMS / count))
+    return SPACING * size / CARBON_RADIUS / math.sqrt(min(detail, MOST_DETAIL)) / settings.quality
+
+
+def _influence(settings: Surface) -> float:
+    """The gap in Å across which two atoms can still shape each other's surface."""
+    return 4 * settings.blur if settings.kind == "gaussian" else 2 * settings.probe
+
+
+def _clusters(xyz: Floats, atoms: Ints, clearance: float) -> Iterator[Ints]:
+    """Split atoms at wide empty slabs, so that no grid is spent on the space between molecules."""
+    for along in xyz[atoms].T:
+        order = np.sort(along)
+        steps = np.diff(order, prepend=order[0])
+        if steps.max() > max(2 * clearance, (order[-1] - order[0]) / 8):
+            beyond = along >= order[steps.argmax()]
+            yield from _clusters(xyz, atoms[~beyond], clearance)
+            yield from _clusters(xyz, atoms[beyond], clearance)
+            return
+    yield atoms
 
 
 def _surroundings(model: Model, mask: Mask, settings: Surface) -> Mask:
     """The atoms in a box round a patch: the rest of a large molecule cannot change it."""
     xyz = model.atoms.xyz
-    influence = 3 * settings.blur if settings.kind == "gaussian" else 2 * settings.probe
-    margin = 2 * model.atoms.radius.max() + influence + PATCH_MARGIN
+    margin = 2 * model.atoms.radius.max() + _influence(settings) + PATCH_MARGIN
     return np.asarray(((xyz > xyz[mask].min(axis=0) - margin) & (xyz < xyz[mask].max(axis=0) + margin)).all(axis=1))
 
 
-def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, spacing: float) -> Mesh:
-    atoms = np.flatnonzero(body).astype(np.int32)
+def _surface(model: Model, atoms: Ints, chosen: Mask, settings: Surface, spacing: float) -> Mesh:
+    """The surface round these atoms, cut down to those that are `chosen`."""
     middle = model.atoms.xyz[atoms].mean(axis=0, dtype=float).astype(np.float32)  # float32 is finest near zero
     centers, radii = model.atoms.xyz[atoms] - middle, model.atoms.radius[atoms].astype(np.float32)
     ligands = np.empty((0, 3), np.float32)
-    if patch is not None:
-        ligands = model.atoms.xyz[~body & np.isin(model.atom_kind, (Kind.LIGAND, Kind.SUGAR))] - middle
+    if not chosen.all():
+        guest = np.isin(model.atom_kind, (Kind.LIGAND, Kind.SUGAR))
+        guest[atoms] = False
+        ligands = model.atoms.xyz[guest] - middle
 
     spheres = settings.kind == "sas" or (settings.kind == "ses" and settings.probe < LEAST_PROBE)
     probe = settings.probe
@@ -89,12 +113,9 @@ def _surface(model: Model, body: Mask, patch: Mask | None, settings: Surface, sp
         mesh = gaussian(centers, radii, settings.blur, spacing, sieve)
     else:
         mesh = connolly(centers, radii, probe, spacing, sieve, sharp=spheres)
-    if spheres:
-        mesh = lifted(mesh, probe)
-    if patch is not None and len(mesh.triangles):
-        chosen = patch[atoms]
+    if not chosen.all() and len(mesh.triangles):
         atoms = atoms[stand_ins(mesh, chosen)]
-        mesh = cut_patch(mesh, chosen)
+        mesh = cut_patch(mesh, centers, radii, chosen)
     if spheres:
-        mesh = creased(mesh, centers, radii + probe)
-    return replace(mesh, vertices=mesh.vertices + middle, atoms=atoms[mesh.atoms])
+        mesh = creased(lifted(mesh, probe), centers, radii + probe)
+    return replace(mesh, vertices=mesh.vertices + middle, atoms=atoms[mesh.atoms].astype(np.int32))

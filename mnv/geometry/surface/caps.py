@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.errors import MnvError
 from mnv.geometry.surface.grid import BATCH
 from mnv.structure.neighbors import Grid as Cells
 
 SWALLOWERS = 20  # a sphere's widest caps, which hold most of the caps that lie within another
 CANDIDATES = 1 << 19  # pairs of spheres looked at in one step
+CROWD = 10_000  # candidates for each sphere, of which a protein has 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,13 @@ def find_caps(centers: Floats, radii: Floats) -> tuple[Caps, Mask]:
     cells = Cells(centers, 2 * float(radii.max()))
     engulfed = np.zeros(len(centers), bool)
     found = []
-    step = max(int(CANDIDATES * len(centers) / cells.candidates(centers)), 1)
+    candidates = cells.candidates(centers)
+    if candidates > max(CROWD * len(centers), 100 * CANDIDATES):
+        raise MnvError(
+            "Too many atoms overlap for this surface. Use a smaller probe or kind=gaussian,"
+            " and check that the coordinates are in Å."
+        )
+    step = max(int(CANDIDATES * len(centers) / candidates), 1)
     for start in range(0, len(centers), step):
         columns = zip(*cells.query(centers[start : start + step]), strict=True)
         own, other, distance = (np.concatenate(column) for column in columns)

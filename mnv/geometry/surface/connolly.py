@@ -29,7 +29,7 @@ def connolly(centers: Floats, radii: Floats, probe: float, spacing: float, sieve
     # Between samples this far apart, the probes leave ridges a sixth of a cell high.
     samples, end_of_sample = arcs.samples(min(float(np.sqrt(1.3 * probe * spacing)), 0.75 * probe))
     # Probes in unwanted cavities are left out, so that none can break through a thin wall.
-    shut_in = sealed(arcs, centers) if sieve.drops_every_cavity else np.zeros(len(arcs), bool)
+    shut_in = np.zeros(len(arcs), bool) if sieve.cavities else sealed(arcs, centers, sieve.ligands)
     touched[arcs.spheres[~shut_in]] = True
     unwanted = shut_in[end_of_sample // 2]
     grid = Grid.around(np.vstack([centers, samples]), np.append(radii, np.zeros(len(samples))) + probe, spacing)
@@ -65,7 +65,11 @@ def connolly(centers: Floats, radii: Floats, probe: float, spacing: float, sieve
         normals[some] = toward = unit(probe_centers - starts)
         places[some] = probe_centers - toward * np.float32(probe)
     if not sharp:
-        round_crests(places, normals, net.quads, grid.spacing / min(probe, float(np.median(radii))))
+        moved = round_crests(places, normals, net.quads, grid.spacing / min(probe, float(np.median(radii))))
+        outward = places[moved] - centers[owner[moved]]
+        places[moved] += unit(outward) * np.maximum(radii[owner[moved]] - length(outward), 0)[:, None]
+        # Curvature jumps where a sphere meets a saddle, and exact normals would draw the triangles along that line.
+        normals = unit(relaxed(normals, net.quads))
     return Mesh(places, normals, triangulate(net.quads, places, normals), owner)
 
 

@@ -11,7 +11,8 @@ from mnv.geometry.vectors import dot, unit
 
 CARBON_RADIUS = 1.7  # Å: the atom whose standard deviation is the blur
 TAIL = 0.004  # the density at which an atom is cut off; it is 1 at the atom's radius
-BULK_SHARE = 0.3  # of the density at a typical atom: a contour here keeps a protein's size at any blur
+# For narrow and wide blurs, the share of the density at a typical atom whose contour keeps a protein's size.
+BLURS, BULK_SHARES = (1.5, 5.0), (0.3, 0.5)
 
 
 def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float, sieve: Sieve) -> Mesh:
@@ -26,7 +27,7 @@ def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float, sieve:
         shares = np.exp(squares + np.float32(height)) - np.float32(TAIL)
         np.add.at(density, nodes.ravel(), np.maximum(shares, 0).ravel())
     crowding = float(np.median(density[grid.cells(centers + grid.spacing / 2)])) - np.exp(height)
-    level = max(1 - TAIL, BULK_SHARE * crowding)
+    level = max(1 - TAIL, float(np.interp(blur, BLURS, BULK_SHARES)) * crowding)
 
     density += _plugs(grid, density > level, round(0.9 * float(np.median(widths)) / grid.spacing)) * np.float32(level)
     net = sieve(weave(grid, density > level))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -111,7 +112,8 @@ class Nearest:
         """Also each node's distance, negative inside. Both are right up to `margin` Å from a sphere."""
         # With the distance in a number's high bits and the sphere in its low ones, one minimum finds both.
         low = len(radii).bit_length()
-        kind, high = (np.int32, min(31 - low, 20)) if low <= 19 else (np.int64, 20)
+        kind: type[np.signedinteger[Any]] = np.int32 if low <= 19 else np.int64
+        high = min(np.iinfo(kind).bits - 1 - low, 20)
         lift = float(radii.max(initial=0))
         scale = np.float32((1 << high) / (lift + float(np.max(margin)) + 2 * grid.spacing))
         keys = np.full(grid.size, ((1 << high) - 1) << low, kind)

@@ -66,8 +66,8 @@ def relaxed(points: Floats, quads: Ints) -> Floats:
     return result
 
 
-def round_crests(points: Floats, normals: Floats, quads: Ints, bend: float) -> None:
-    """Smooth, in place, wherever normals turn by much more than `bend` radians a cell.
+def round_crests(points: Floats, normals: Floats, quads: Ints, bend: float) -> Ints:
+    """Smooth, in place, wherever normals turn by much more than `bend` radians a cell; return the points moved.
 
     Where probes overlap from two sides they leave a knife edge, which a net can only follow in saw-teeth.
     """
@@ -82,6 +82,7 @@ def round_crests(points: Floats, normals: Floats, quads: Ints, bend: float) -> N
             points[some[moving]] = relaxed(points[some], local)[moving]
             normals[some[moving]] = unit(relaxed(normals[some], local)[moving])
         crest[some] = True
+    return np.compress(moving, some)
 
 
 def triangulate(quads: Ints, points: Floats, normals: Floats) -> Ints:

@@ -6,21 +6,19 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Mesh
 from mnv.geometry.topology import components, part, sides
 from mnv.geometry.vectors import length, unit
+from mnv.structure.neighbors import Grid, near
 
-RIM_SMOOTHING = 0.9  # Å over which the border between atoms is evened out
+SOFTNESS = 0.35  # Å farther off at which an atom's say in a vertex falls to 1/e; this rounds the rim's corners
+HEARD = 4.0  # times the softness, beyond which an atom has no say
 CRUMB = 15.0  # Å²: islands and holes smaller than this go, unless the patch has nothing much larger
-MOST_ROUNDS = 200
 
 
-def cut_patch(mesh: Mesh, chosen: Mask) -> Mesh:
-    """The part of a closed mesh whose atoms are `chosen` (atoms,)."""
+def cut_patch(mesh: Mesh, centers: Floats, radii: Floats, chosen: Mask) -> Mesh:
+    """The part of a closed mesh that lies nearer to the `chosen` atoms than to the others."""
     edges = sides(mesh.triangles)
-    step = float(length(np.subtract(*mesh.vertices[edges.T])).mean())
-    one, other = edges.T.astype(np.intp, order="C")
-    share = chosen[mesh.atoms].astype(float)
-    degree = np.bincount(one, minlength=len(share)) + 1
-    for _ in range(min(int(4 * (RIM_SMOOTHING / step) ** 2) + 2, MOST_ROUNDS)):
-        share = (share + np.bincount(one, share.take(other), len(share))) / degree
+    one, other = edges.T
+    step = float(length(mesh.vertices[one] - mesh.vertices[other]).mean())
+    share = _share(mesh, centers, radii, chosen)
     field = share - min(0.5, 0.6 * share.max())  # so that a patch of one atom survives
     inside = field > 0
     region = components(edges[inside[one] == inside[other]], len(field))
@@ -39,6 +37,20 @@ def stand_ins(mesh: Mesh, chosen: Mask) -> Ints:
         atoms, longest = np.unique(one[spreading], return_index=True)
         stand_in[atoms] = stand_in[other[spreading[longest]]]
     return stand_in
+
+
+def _share(mesh: Mesh, centers: Floats, radii: Floats, chosen: Mask) -> Floats:
+    """The chosen atoms' say in each vertex, from 0 to 1. It is smooth in space, so the rim ignores the triangles."""
+    least = length(mesh.vertices - centers[mesh.atoms]) - radii[mesh.atoms]
+    reach = float(np.quantile(least, 0.99) + radii.max()) + HEARD * SOFTNESS
+    contested = np.flatnonzero(near(mesh.vertices, centers[chosen], reach))
+    ours, total = np.zeros((2, len(least)))
+    for index, atom, distance in Grid(centers, reach).query(mesh.vertices[contested]):
+        vertex = contested[index]
+        say = np.maximum(np.exp((least[vertex] + radii[atom] - distance) / SOFTNESS, dtype=float) - np.exp(-HEARD), 0)
+        np.add.at(total, vertex, say)
+        np.add.at(ours, vertex, say * chosen[atom])
+    return np.where(total > 0, ours / np.maximum(total, 1e-30), chosen[mesh.atoms])
 
 
 def _clip(mesh: Mesh, field: Floats) -> Mesh:

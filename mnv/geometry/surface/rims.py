@@ -22,7 +22,9 @@ def find_arcs(centers: Floats, radii: Floats, caps: Caps) -> tuple[Arcs, Caps]:
     second = np.cross(axis, first)
     frames = np.hstack([first * sine[:, None], second * sine[:, None], axis * cosine[:, None]])
 
-    found = [(np.empty(0, np.intp), np.empty(0, np.float32), np.empty(0, np.float32))]
+    found: list[tuple[Ints, Floats, Floats]] = [
+        (np.empty(0, np.intp), np.empty(0, np.float32), np.empty(0, np.float32))
+    ]
     components = caps.planes.T.copy()
     for rows, blockers in caps.by_count(sphere):
         # A cap hides the angles t of a rim where a cos t + b sin t > c.
@@ -64,7 +66,7 @@ def _gaps(a: Floats, b: Floats, c: Floats) -> tuple[Ints, Floats, Floats]:
     ac, bc, ar, br = a * c, b * c, a * root, b * root
     begin, end = _bearing(ac + br, bc - ar), _bearing(ac - br, bc + ar)
     live = np.flatnonzero((cuts | (c > -HAIR)).all(axis=0) & ~_surely_hidden(begin, end, cuts))
-    begin, end, cuts, c = (values.T[live] for values in (begin, end, cuts, c))
+    begin, end, cuts, c = begin.T[live], end.T[live], cuts.T[live], c.T[live]
     end += ROUND * (end - begin < np.copysign(HAIR, -c))
     wrapped = np.where(cuts, end - ROUND, -NEVER).max(axis=1, keepdims=True)
     # Hidden stretches may be sorted by start and by stop apart: a gap is a start that comes after as many stops.
@@ -87,7 +89,7 @@ def _surely_hidden(begin: Floats, end: Floats, cuts: Mask) -> Mask:
 
 def _bearing(x: Floats, y: Floats) -> Floats:
     """A stand-in from -2 to 2 for the angle of (x, y): in the same order, at a tenth of the cost."""
-    return np.copysign(1 - x / (np.abs(x) + np.abs(y) + np.float32(1e-30)), y)
+    return np.asarray(np.copysign(1 - x / (np.abs(x) + np.abs(y) + np.float32(1e-30)), y))
 
 
 def _angle(bearing: Floats) -> Floats:

@@ -19,10 +19,6 @@ class Sieve:
     cavities: bool
     ligands: Floats  # (n, 3): a cavity round these is a pocket, and stays
 
-    @property
-    def drops_every_cavity(self) -> bool:
-        return not self.cavities and not len(self.ligands)
-
     def __call__(self, net: Net) -> Net:
         first = net.quads[:, 0]
         links = np.concatenate([net.quads[:, :2], net.quads[:, 1:3], net.quads[:, 2:]])

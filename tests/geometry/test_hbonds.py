@@ -1,0 +1,95 @@
+"""Hydrogen bonds against known structures."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mnv.geometry.hbonds import build_hbonds, find_hbonds
+from mnv.scene.settings.atoms import HydrogenBonds
+from mnv.structure import Specimen, assemble, select
+from tests.structure.builders import HELIX, atom, peptide, sample, structure_of
+
+
+def bonds(specimen, selection, **settings):
+    """Each as "25 OD1 - 200 O3", the lower residue first."""
+    found = find_hbonds(specimen, select(specimen, selection), HydrogenBonds(**settings))
+    atoms, numbers = specimen.model.atoms, specimen.model.residues.number
+    pairs = [sorted((numbers[atoms.residue[end]], atoms.name[end]) for end in pair) for pair in found.atoms]
+    return sorted(" - ".join(f"{number} {name}" for number, name in pair) for pair in pairs)
+
+
+def ligands(*groups):
+    """One residue for each dictionary of atom names and places."""
+    lines = [
+        atom(name, "LIG", number + 1, xyz, element=name[0], het=True)
+        for number, group in enumerate(groups)
+        for name, xyz in group.items()
+    ]
+    return assemble([structure_of("".join(lines))])
+
+
+CARBONYL = {"O1": (0, 0, 0), "C1": (-1.22, 0, 0), "C2": (-2.0, 1.3, 0), "C3": (-2.0, -1.3, 0)}
+
+
+def test_a_drug_is_held_through_its_bridging_water():
+    specimen = assemble([sample("1hpv")])
+    found = bonds(specimen, "ligand")
+    assert [bond for bond in found if "201" in bond] == ["200 O2 - 201 O", "200 O5 - 201 O"] + ["50 N - 201 O"] * 2
+    assert {"25 OD1 - 200 O3", "25 OD2 - 200 O3"} <= set(found)
+    assert bonds(specimen, "ligand", waters="none") == [bond for bond in found if "201" not in bond]
+
+    spheres, rods = build_hbonds(specimen, select(specimen, "ligand"), HydrogenBonds())
+    assert np.allclose(spheres.centers[spheres.radii > 0.2], specimen.positions(select(specimen, "resi 201")))
+    assert len(rods.radii) > 5 * len(found)
+
+
+def test_a_helix_bonds_each_oxygen_to_the_fourth_nitrogen_on():
+    specimen = assemble([structure_of(peptide(9, HELIX))])
+    assert bonds(specimen, "all") == [f"{number} O - {number + 4} N" for number in range(1, 6)]
+    assert bonds(specimen, "resi 1-5") == [f"{number} O - {number + 4} N" for number in range(2, 6)]
+    assert bonds(specimen, "resi 1-5", partners="within") == ["1 O - 5 N"]
+    assert len(bonds(specimen, "resi 1-5", partners="all")) == 5
+
+
+def test_base_pairs_have_watson_and_cricks_bonds():
+    specimen = assemble([sample("1lcd")])
+    found = {frozenset(bond.split()[1::3]) for bond in bonds(specimen, "nucleic", partners="within", waters="none")}
+    expected = {frozenset(pair.split()) for pair in ("N1 N3", "N6 O4", "O6 N4", "N2 O2")}
+    assert expected <= found
+    assert not found & {frozenset(pair.split()) for pair in ("O4 O6", "O2 N3", "N4 N6", "N1", "N3", "N7")}
+
+
+@pytest.mark.parametrize(
+    ("partner", "expected"),
+    [
+        ({"O2": (2.8, 0, 0), "C4": (3.3, 1.33, 0)}, 1),
+        ({"O2": (3.7, 0, 0), "C4": (4.2, 1.33, 0)}, 0),
+        ({"O2": (2.8, 0, 0), "C4": (4.02, 0, 0)}, 0),
+        ({"O2": (2.8, 0, 0), "C4": (3.6, 1.17, 0), "C5": (3.6, -1.17, 0)}, 0),
+        ({"O2": (-1.0, 0, 2.9), "C4": (-1.5, 0, 4.23)}, 0),
+        ({"O2": (2.8, 0, 0), "C4": (3.3, 1.33, 0), "H1": (1.84, 0, 0)}, 1),
+        ({"O2": (2.8, 0, 0), "C4": (3.3, 1.33, 0), "H1": (3.3, -0.8, 0)}, 0),
+        ({"N1": (2.9, 0, 0), "C4": (4.05, 0, 0)}, 0),
+    ],
+    ids=["alcohol", "too far", "carbonyl", "ether", "from behind", "H toward", "H away", "nitrile"],
+)
+def test_what_donates_to_a_carbonyl(partner, expected):
+    assert len(bonds(ligands(CARBONYL, partner), "resi 1")) == expected
+
+
+def test_partners_in_another_copy_count():
+    alone = ligands({**CARBONYL, "O2": (-9, 0, 0), "C4": (-8.5, 1.33, 0)}).model
+    half_turn = np.diag([1.0, -1, -1, 1])
+    half_turn[0, 3] = 11.8  # brings the second copy's hydroxyl to (2.8, 0, 0)
+    pair = Specimen(alone, np.array([np.eye(4), half_turn]), np.ones((1, 6), bool), np.array([1, 2]))
+    first = np.array([[True] * 6, [False] * 6])
+    assert np.allclose(find_hbonds(pair, first, HydrogenBonds()).ends, [[[0, 0, 0], [2.8, 0, 0]]], atol=1e-3)
+    assert not len(find_hbonds(replace(pair, present=first), first, HydrogenBonds()).atoms)
+
+
+def test_a_selection_without_any_says_so(caplog):
+    specimen = ligands(CARBONYL)
+    for selection in ("all", "elem C"):
+        assert build_hbonds(specimen, select(specimen, selection), HydrogenBonds()) == []
+    assert caplog.text.count("no hydrogen bonds") == 2
