@@ -76,7 +76,7 @@ class Composer:
         camera = scene.camera
         if camera.home is None:
             focus = self._focus(scene)
-            others = np.empty((0, 4))
+            others: Floats = np.empty((0, 4))
             if camera.focus:
                 others = thinned(self._extent(scene, ~self.select(scene, camera.focus)), 60_000)
             camera = replace(camera, home=as_rotation(clear_view(focus, others)))

@@ -30,7 +30,7 @@ def atom_balls(specimen: Specimen, mask: Mask, radii: Floats) -> Floats:
     """The masked atoms, and the meshes that any of them stand for, as balls (n, 4) in the world."""
     model = specimen.model
     step = 1 + specimen.count(mask) // _MOST
-    found = [np.empty((0, 4))]
+    found: list[Floats] = [np.empty((0, 4))]
     for atoms, copies in specimen.groups(mask):
         shapes = [shape for shape in model.shapes if atoms[shape.atom]]
         real = np.setdiff1d(np.flatnonzero(atoms), [shape.atom for shape in shapes], assume_unique=True)[::step]

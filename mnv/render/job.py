@@ -32,6 +32,7 @@ class Look:
 
     settings: Settings
     numbers: tuple[int, ...]  # of the layers, from 1
+    cut: float | None
 
     @property
     def uniforms(self) -> Uniforms:
@@ -52,8 +53,9 @@ class Sheet:
         for number, layer in self.layers.items():
             each = layer.settings
             key = each.shading, each.gooch, each.outline, each.hatching, each.occlusion, each.shadow, each.depth_cue
-            grouped.setdefault((*key, each.cut.shade), []).append(number)
-        return [Look(self.layers[numbers[0]].settings, tuple(numbers)) for numbers in grouped.values()]
+            grouped.setdefault((*key, each.cut), []).append(number)
+        leaders = [(self.layers[numbers[0]], tuple(numbers)) for numbers in grouped.values()]
+        return [Look(layer.settings, numbers, layer.cut) for layer, numbers in leaders]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +89,7 @@ class Job:
     @cached_property
     def uniforms(self) -> Uniforms:
         frame, cut = self.drawing.view.frame, self.drawing.settings.cut.depth
-        half = max(frame.half_depth, 0.5 * min(frame.half_width, frame.half_height), 4.0)
-        front = half if cut is None else min(half, cut)
-        return {"paper": self.paper, "depth_span": (front, min(-half, front - half))}
+        front = frame.half_depth if cut is None else min(frame.half_depth, cut)
+        # A flat molecule has no far side to fade.
+        back = min(-frame.half_depth, front - max(1.4 * frame.half_depth, 12.0))
+        return {"paper": self.paper, "depth_span": (front, back)}

@@ -89,6 +89,33 @@ class LinePass:
             return uniforms | self._sobel(canvas, tile, self._plain)
         return uniforms | self._find_and_widen(canvas, tile) if self._looks else uniforms
 
+    def edge_inputs(self, canvas: Canvas, tile: Tile, look: Look) -> tuple[Uniforms, Defines]:
+        """What edges.glsl needs."""
+        outline = look.settings.outline
+        uniforms = {
+            **tile.uniforms,
+            **self.job.uniforms,
+            **look.uniforms,
+            "gbuffer": canvas[GBUFFER],
+            "line_radius": self._radius(outline),
+            "line_unit": self._unit,
+            "depth_threshold": outline.depth_threshold,
+            "crease_threshold": _chord(outline.crease_threshold),
+            "taper": max(outline.taper, 1e-6),
+            "depth_weight": outline.depth_weight,
+            "crease_weight": outline.crease_weight,
+            "chain_weight": outline.chains,
+            "residue_weight": outline.residues,
+        }
+        defines = {
+            "MIXED": len(self.sheet.looks) > 1,
+            "HALO": self._halo_radius > 0,
+            "CUT": any(layer.cut is not None for layer in self.sheet.layers.values()),
+            "CREASES": outline.creases and outline.crease_weight > 0,
+            "BORDERS": outline.chains > 0 or outline.residues > 0,
+        }
+        return uniforms, defines
+
     def _find_and_widen(self, canvas: Canvas, tile: Tile) -> dict[str, object]:
         gpu, mixed = self.job.gpu, len(self.sheet.looks) > 1
         images = [SEEDS, _HALO_SEEDS] if self._halo_radius else [SEEDS]
@@ -97,29 +124,8 @@ class LinePass:
         # A halo seed scores by depth, and loses as much across the halo's radius as it would 4 Å farther back.
         depth_score = 30_000 / max(3 * tile.view.frame.half_depth, 160.0)
         for look in self._looks:
-            outline = look.settings.outline
-            uniforms = {
-                **tile.uniforms,
-                **self.job.uniforms,
-                **look.uniforms,
-                "gbuffer": canvas[GBUFFER],
-                "line_radius": self._radius(outline),
-                "line_unit": self._unit,
-                "depth_threshold": outline.depth_threshold,
-                "crease_threshold": _chord(outline.crease_threshold),
-                "taper": max(outline.taper, 1e-6),
-                "depth_weight": outline.depth_weight,
-                "crease_weight": outline.crease_weight,
-                "chain_weight": outline.chains,
-                "residue_weight": outline.residues,
-                "halo_score": (depth_score, 17_000),
-            }
-            defines = {
-                "MIXED": mixed,
-                "HALO": self._halo_radius > 0,
-                "CREASES": outline.creases and outline.crease_weight > 0,
-                "BORDERS": outline.chains > 0 or outline.residues > 0,
-            }
+            uniforms, defines = self.edge_inputs(canvas, tile, look)
+            uniforms = {**uniforms, "halo_score": (depth_score, 17_000)}
             gpu.run("seeds", canvas.target(*images, depth=True), tile.area, uniforms, defines, only="molecule")
 
         self._widen(canvas, tile, SEEDS, _LINES, self._reach, self._unit)

@@ -45,7 +45,7 @@ def shading_inputs(
         "gloom_strength": gloom,
         "opacity": sheet.opacity,
         "depth_cue": settings.depth_cue.strength,
-        "cap_shade": settings.cut.shade,
+        "hollow": (look.cut or 0.0, 0.2 * tile.view.frame.radius, settings.cut.shade),
     }
     defines = {
         **lights.defines(settings),
@@ -54,6 +54,7 @@ def shading_inputs(
         "AMBIENT": any(gloom) and sheet.opacity == 1,
         "MARKS": marks.KINDS[settings.hatching.map],
         "BANDS": bands,
+        "CUT": look.cut is not None,
         "HALO": "halo_keys" in earlier and settings.outline.halo > 0,
     }
     return uniforms, defines

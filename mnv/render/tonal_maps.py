@@ -118,12 +118,12 @@ def _from_folder(folder: str) -> list[Floats]:
         files = [each for each in files if each.suffix.lower() in readable and not each.name.startswith(".")]
         if len(files) != TONES:
             raise MnvError(f"{folder} holds {len(files)} images, but a tonal art map needs exactly six.")
-        images = sorted(map(_gray, files), key=lambda image: -np.mean(image))
+        images = sorted(map(_gray, files), key=lambda image: -np.asarray(image).mean())
     except (OSError, Image.DecompressionBombError) as error:
         raise MnvError(f"Cannot read the tone images in {folder}: {error}.") from error
-    levels = []
+    levels: list[Floats] = []
     for level in range(LEVELS):
-        paper = np.stack([image.reduce(2**level) for image in images])[:, ::-1] / np.float32(255)
+        paper = np.stack([np.asarray(image.reduce(2**level)) for image in images])[:, ::-1] / np.float32(255)
         levels.append(np.stack([1 - paper, np.zeros_like(paper)]))
     return levels
 

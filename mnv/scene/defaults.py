@@ -44,6 +44,8 @@ def suited(scene: Scene, layer: Layer, points_per_angstrom: float) -> Settings:
     # Detail under about two points across is noise, however deep it is.
     coarse = max(0.0, 2.0 / points_per_angstrom - 0.5)
     ripple = 0.25 if layer.representation == "surface" else 0.0  # Å; bumps that only just overhang leave specks
+    # The small folds of a ghost would scribble over what it holds.
+    ripple += 2.0 if layer.representation == "surface" and layer.opacity < 0.5 else 0.0
     width = outline.width * float(np.clip(size**0.5, 0.42, 1.4))
     adapted: Values = {
         "outline.width": width,

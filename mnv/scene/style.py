@@ -70,7 +70,7 @@ def _read(path: Path) -> Style:
     if version != STYLE_VERSION:
         raise MnvError(f"{path} is a style of version {version}; this MNV reads version {STYLE_VERSION}. Update MNV.")
     description, representation = str(table.pop("description", "")), str(table.pop("representation", ""))
-    flat = {}
+    flat: dict[str, object] = {}
     for prefix, group in table.items():
         flat |= (
             {f"{prefix}.{key}": value for key, value in group.items()} if isinstance(group, dict) else {prefix: group}

@@ -8,9 +8,17 @@ float line_noise(int odd, float rank) {
     return float(int((mixed ^ mixed >> 15) * 2246822519u >> 8)) / 16777216.0;
 }
 
+// The line nearest to a pixel.
+struct Stroke {
+    float place;         // its u
+    float offset, width; // pixels
+};
+
+float coverage(Stroke line) { return clamp(line.width / 2.0 - abs(line.offset) + 0.5, 0.0, min(line.width, 1.0)); }
+
 // `even` is the density that sets the spacing, `sparsest` the share of the lines that the lightest tone keeps, and
 // `onset` the range of tone over which a line swells from nothing.
-float pen_lines(float u, float density, float even, float tone, float sparsest, float onset, float pen) {
+Stroke pen_lines(float u, float density, float even, float tone, float sparsest, float onset, float pen) {
     float finest = floor(log2(spacing * even)), gap = exp2(finest);
     int line = int(floor(u / gap + 0.5)), power = line == 0 ? 1 << 20 : line & -line;
     int halvings = (floatBitsToInt(float(power)) >> 23) - 127;
@@ -20,10 +28,10 @@ float pen_lines(float u, float density, float even, float tone, float sparsest, 
     float presence = clamp((rank - wanted + 0.62 + 0.12 * noise) / (2.0 * onset), 0.0, 1.0);
     float pressure = clamp((tone - 0.06 * noise) / onset, 0.0, 1.0) * mix(0.6, 1.35, tone);
     float width = pen * presence * pressure;
-    return clamp(width / 2.0 - abs(u - float(line) * gap) / density + 0.5, 0.0, min(width, 1.0));
+    return Stroke(float(line) * gap, (u - float(line) * gap) / density, width);
 }
 
-float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+void pen_strokes(Chart chart, float tone, vec3 position, out Stroke first, out Stroke second) {
     // On a ribbon, each stroke is pressed hardest at one edge and lifts towards the other.
     if (chart.ribbon) tone = clamp(tone + 0.07 * (clamp(chart.uv.y, -1.3, 1.3) - 0.6) * min(tone * 12.0, 1.0), 0.0, 1.0);
 #if MARKS == CROSS_HATCH
@@ -38,6 +46,12 @@ float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
                              : max(vec2(held / spacing), chart.density / 2.6);
     float sparsest = chart.ribbon ? 0.36 : 1.0, onset = chart.ribbon ? 0.09 : 0.14;
     float pen = mark_width * (chart.ribbon ? 1.0 : sqrt(held / (spacing * face_on)));
-    float first = pen_lines(chart.uv.x, chart.density.x, even.x, tones.x, sparsest, onset, pen);
-    return max(first, pen_lines(chart.uv.y, chart.density.y, even.y, tones.y, sparsest, onset, pen));
+    first = pen_lines(chart.uv.x, chart.density.x, even.x, tones.x, sparsest, onset, pen);
+    second = pen_lines(chart.uv.y, chart.density.y, even.y, tones.y, sparsest, onset, pen);
+}
+
+float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+    Stroke first, second;
+    pen_strokes(chart, tone, position, first, second);
+    return max(coverage(first), coverage(second));
 }

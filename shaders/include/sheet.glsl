@@ -14,6 +14,14 @@ uniform float line_haze[LINE_STYLES];
 
 #include "halo.glsl"
 
+float line_survival(ivec2 at, uvec4 seed) { return outside_halo(at, depth_of(seed), 9.0); }
+
+vec3 line_ink(uvec4 seed) {
+    int style = LINE_STYLES > 1 ? layer_of(seed) : 0;
+    vec3 own = color_of(seed), color = mix(line_color[style].rgb, own * mix(own, vec3(1.0), 0.6) * 0.45, line_color[style].a);
+    return mix(color, paper, haze(depth_of(seed), line_haze[style]));
+}
+
 // Premultiplied. `z` is the depth of the line where there is one, else of the fill.
 vec4 inked(ivec2 at, out float z) {
     vec4 fill = texelFetch(fills, at, 0);
@@ -21,13 +29,11 @@ vec4 inked(ivec2 at, out float z) {
     int key = key_at(line_keys, at);
     float ink = line_coverage(key);
     uvec4 seed = texelFetch(gbuffer, at + (ink > 0.0 ? seed_offset(key) : ivec2(0)), 0);
-    ink *= outside_halo(at, depth_of(seed), 9.0);
+    ink *= line_survival(at, seed);
 #else
     uvec4 seed = texelFetch(gbuffer, at, 0);
     float ink = LINES == PLAIN ? 1.0 - texelFetch(plain_lines, at, 0).x : 0.0;
 #endif
     z = depth_of(seed);
-    int style = LINE_STYLES > 1 ? layer_of(seed) : 0;
-    vec3 own = color_of(seed), color = mix(line_color[style].rgb, own * mix(own, vec3(1.0), 0.6) * 0.45, line_color[style].a);
-    return mix(fill, vec4(mix(color, paper, haze(z, line_haze[style])), 1.0), ink);
+    return mix(fill, vec4(line_ink(seed), 1.0), ink);
 }

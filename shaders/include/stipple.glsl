@@ -6,7 +6,8 @@ uniform float cell;     // Å
 
 vec3 rolled(vec3 v, int by) { return by == 0 ? v.yzx : by == 1 ? v.zxy : v; }
 
-float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+// The way to the dot that inks this pixel most (xy) and its radius (z), in pixels.
+vec3 nearest_dot(float tone, vec3 position, vec3 normal, vec3 eye) {
     vec3 facing = normal * stroke_axes, size = abs(facing);
     int axis = size.x > max(size.y, size.z) ? 0 : size.y > size.z ? 1 : 2;
     facing = rolled(facing, axis);
@@ -21,14 +22,23 @@ float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
     up.xy = (up.xy + tilt * up.z) * scale;
 
     float cell_area = scale * scale * max(dot(normal, eye), 0.45) / abs(facing.z);
-    float share = tone * (0.25 + 0.75 * tone) * cell_area / (spacing * spacing), ink = 0.0;
+    float share = tone * (0.25 + 0.75 * tone) * cell_area / (spacing * spacing), most = -1e3;
+    vec3 found = vec3(0.0);
     for (int i = 0; i < 9; i++) {
         vec2 corner = floor(place) + vec2(i % 3 - 1, i / 3 - 1);
         vec3 speck = texelFetch(dots, ivec2(corner) & (textureSize(dots, 0) - 1), 0).xyz;
         vec2 offset = corner + speck.xy - place;
         float radius = mark_width / 2.0 * sqrt(clamp((share / speck.z - 1.0) * 4.0, 0.0, 1.0));
-        float gap = length(vec2(dot(right.xy, offset), dot(up.xy, offset)));
-        ink = max(ink, clamp(radius - gap + 0.5, 0.0, min(2.0 * radius, 1.0)));
+        vec2 way = vec2(dot(right.xy, offset), dot(up.xy, offset));
+        if (radius > 0.0 && radius - length(way) > most) {
+            most = radius - length(way);
+            found = vec3(way, radius);
+        }
     }
-    return ink;
+    return found;
+}
+
+float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+    vec3 speck = nearest_dot(tone, position, normal, eye);
+    return clamp(speck.z - length(speck.xy) + 0.5, 0.0, min(2.0 * speck.z, 1.0));
 }

@@ -13,11 +13,17 @@ float strokes(vec2 uv, float density, float tone) {
          + dot(textureLod(dark_tones, uv, level).rgb, tone_weights(6.0 * tone, 4.0));
 }
 
-float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+// The ink of the strokes along v, and of those that cross them.
+vec2 family_inks(Chart chart, float tone) {
     vec2 uv = chart.uv / map_size;
     vec3 crossed = textureLod(crossing_tones, uv, log2(chart.density.y / map_density)).rgb;
     float first = strokes(uv, chart.density.x, tone) * chart.usable.x;
     float second = dot(crossed, tone_weights(6.0 * tone, 4.0));
     if (!chart.ribbon) second = mix(strokes(uv.yx, chart.density.y, tone), second, chart.usable.x);
-    return 1.0 - (1.0 - first) * (1.0 - second * chart.usable.y);
+    return vec2(first, second * chart.usable.y);
+}
+
+float marks(Chart chart, float tone, vec3 position, vec3 normal, vec3 eye) {
+    vec2 bare = 1.0 - family_inks(chart, tone);
+    return 1.0 - bare.x * bare.y;
 }

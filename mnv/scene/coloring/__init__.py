@@ -37,10 +37,11 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
     """The style's scheme, then `paints` in order, each with its selection's mask (copies or 1, atoms)."""
     specimen, settings = schemes.specimen, schemes.settings
     base = Paint(_HBOND_COLOR if representation == "hbonds" else settings.scheme)
-    shown = drawn.any(axis=0)
+    shown = np.asarray(drawn.any(axis=0))
+    everything: Mask = np.ones((1, len(shown)), bool)
     coats = []
-    for paint, mask in [(base, np.ones((1, len(shown)), bool)), *paints]:
-        name = _automatic(schemes, representation) if paint.color == "auto" else paint.color
+    for paint, mask in [(base, everything), *paints]:
+        name = _automatic(schemes, representation, shown) if paint.color == "auto" else paint.color
         coats.append((name, schemes.get(name, mask.any(axis=0) & shown, paint.selection), mask))
 
     first_copy, row = _distinct_copies(specimen, [(scheme, mask) for _, scheme, mask in coats])
@@ -66,19 +67,22 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
         np.copyto(table, atoms.color / 255, where=(owner == 0)[..., None], casting="same_kind")
     if representation in ("vdw", "surface"):
         table += (1 - table) * (settings.carbon_lift * (atoms.element == _CARBON))[:, None].astype(np.float32)
-    graded = np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner].all(axis=0)
+    graded = np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner].min(axis=0)
     return Colors(np.rint(table * 255).astype(np.uint8), graded, row, keys)
 
 
-def _automatic(schemes: Schemes, representation: str) -> str:
-    residues = schemes.specimen.model.residues
-    chains = np.unique(residues.chain[residues.kind <= Kind.NUCLEIC])
+def _automatic(schemes: Schemes, representation: str, shown: Mask) -> str:
+    model = schemes.specimen.model
+    polymer = model.atom_kind <= Kind.NUCLEIC
     if len(schemes.input_names) > 1:
         return "input"
-    if len(chains) == 0:
+    if not polymer.any():
         return "element"
-    single = len(np.unique(schemes.specimen.model.chains.name[chains])) == 1 and len(schemes.specimen.matrices) == 1
-    return "secondary" if single and representation not in ("vdw", "surface") else "chain"
+    names = np.unique(model.chains.name[np.unique(model.residues.chain[model.residues.kind <= Kind.NUCLEIC])])
+    if len(names) > 1 or len(schemes.specimen.matrices) > 1 or representation in ("vdw", "surface"):
+        return "chain"
+    # A few side chains match the ribbon that they stand on; a whole chain of sticks is read as chemistry.
+    return "element" if representation in _STICKS and shown[polymer].mean() > 0.5 else "secondary"
 
 
 def _spares_elements(name: str, representation: str, choice: str) -> bool:

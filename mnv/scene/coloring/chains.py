@@ -5,7 +5,8 @@ import numpy as np
 from mnv.arrays import Floats, Ints
 from mnv.structure import Kind, Specimen
 
-_SHADES = np.array([0.0, 0.26, -0.13, 0.13, -0.24, 0.38], np.float32)  # towards white or black, for copies
+_GIANT = 0.12  # of all atoms
+_SHADES = np.array([0.0, 0.3, -0.1, 0.15, -0.18, 0.44], np.float32)  # towards white or black, for copies
 
 
 def chain_colors(specimen: Specimen, palette: Floats) -> tuple[Floats, Ints]:
@@ -24,7 +25,7 @@ def chain_colors(specimen: Specimen, palette: Floats) -> tuple[Floats, Ints]:
     centers = centers[main] / sizes[main, None]
 
     hue = np.zeros(len(sizes), int)
-    hue[main] = np.arange(len(main)) if len(main) <= len(palette) else _apart(centers, len(palette))
+    hue[main] = _hues(centers, sizes[main], len(palette))
     copies = len(specimen.matrices)
     if specimen.copy_number.max() == 1:
         return palette[hue][None], np.zeros(copies, int)
@@ -37,6 +38,18 @@ def chain_colors(specimen: Specimen, palette: Floats) -> tuple[Floats, Ints]:
         return palette[hue + np.arange(len(_SHADES))[:, None]], variant
     shade = _SHADES[:, None, None]
     return palette[hue] + np.where(shade > 0, 1 - palette[hue], palette[hue]) * shade, variant
+
+
+def _hues(centers: Floats, sizes: Ints, count: int) -> Ints:
+    if len(sizes) <= count:
+        return np.arange(len(sizes))
+    # A chain that winds through the whole complex, as ribosomal RNA does, is everyone's neighbour.
+    giants = np.flatnonzero(sizes > _GIANT * sizes.sum())
+    giants = giants[np.argsort(-sizes[giants], kind="stable")]
+    others = np.setdiff1d(np.arange(len(sizes)), giants)
+    hues = np.empty(len(sizes), int)
+    hues[giants], hues[others] = np.arange(len(giants)), len(giants) + _apart(centers[others], count - len(giants))
+    return hues
 
 
 def _apart(points: Floats, count: int) -> Ints:

@@ -172,7 +172,7 @@ class Schemes:
     def _with_ligands(self, scheme: Scheme) -> Scheme:
         """What is not polymer stands out from it: ligands in one colour, ions and water by element."""
         model = self.specimen.model
-        kind = model.atom_kind
+        kind = np.where(model.residues.chromophore, Kind.LIGAND, model.residues.kind)[model.atoms.residue]
         if not (kind <= Kind.NUCLEIC).any():
             return scheme
         ligand = self._palette.ligand if self.settings.ligands == "auto" else self.settings.ligands

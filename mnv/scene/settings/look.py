@@ -130,4 +130,4 @@ class Cut(Group, frozen=True):
         float | None, about("Distance of the plane in front of the focus; none does not cut", unit="Å", basic=True)
     ] = None
     exempt: Annotated[bool, about("Leave this layer whole")] = False
-    shade: Annotated[float, about("How much darker the cut face is", 0, 1)] = 0.12
+    shade: Annotated[float, about("How dark the inside is behind the cut", 0, 1)] = 0.45
