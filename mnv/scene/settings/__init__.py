@@ -17,6 +17,7 @@ from mnv.scene.settings.look import Coloring, Cut, DepthCue, Gooch, Hatching, Oc
 from mnv.scene.settings.page import ExtraLight, Lens, Light, Page, Reading
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.scene.settings.surface import Surface
+from mnv.scene.settings.vector import Vector
 
 Value = bool | int | float | str | None
 Values = dict[str, Value]
@@ -48,6 +49,7 @@ class Settings(msgspec.Struct, frozen=True):
     atoms: AtomSizes
     hbonds: HydrogenBonds
     label: Lettering
+    vector: Vector
     structure: Reading
 
     def value(self, name: str) -> Value:
