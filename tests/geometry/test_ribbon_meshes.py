@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from msgspec.inspect import FloatType, type_info
 from numpy.linalg import norm
 from scipy.spatial import KDTree
 
 from mnv.geometry.primitives import Mesh
+from mnv.scene.settings.ribbon import Ribbon
 from tests.geometry.ribbon_inputs import (
     ALPHA,
     band_of,
@@ -116,6 +118,19 @@ def test_any_labels_on_any_coordinates_give_a_finite_closed_mesh(seed):
     assert np.isfinite(np.hstack([mesh.vertices, unit(mesh.normals), mesh.band.uv])).all()
     assert solids(mesh).min() > 0
     assert KDTree(xyz).query(mesh.vertices)[0].max() < 6
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_settings_at_the_ends_of_their_ranges_give_closed_meshes(seed):
+    rng = np.random.default_rng(seed)
+    ranges = {field.name: getattr(field.type, "type", field.type) for field in type_info(Ribbon).fields}
+    sizes = {name: rng.choice([kind.ge, kind.le]) for name, kind in ranges.items() if isinstance(kind, FloatType)}
+    assert "helix_width" in sizes
+    model = sample(("1hpv", "1lcd")[seed % 2])
+    options = {"shape": ("ribbon", "cylinders", "tube")[seed % 3], "width_by": ("none", "bfactor")[seed // 5]}
+    mesh = band_of(draw(model, detail=rng.choice([0.25, 0.7]), **options, **sizes))
+    assert np.isfinite(np.hstack([mesh.vertices, unit(mesh.normals)])).all()
+    assert solids(mesh).min() > 0
 
 
 def test_atoms_heaped_on_one_point_do_not_give_nan():

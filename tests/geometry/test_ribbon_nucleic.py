@@ -109,5 +109,14 @@ def test_phosphorus_alone_gives_two_backbones(duplex):
     assert norm(geometry.anchors - trace_of(model), axis=1).max() < 1.5
 
 
+@pytest.mark.parametrize("bases", ["slabs", "rungs"])
+def test_only_selected_bases_are_drawn(duplex, bases):
+    model = model_of(duplex)
+    backbone = np.isin(model.atoms.name, ("P", "C5'"))
+    assert len(draw(model, backbone, bases=bases).primitives) == 1
+    rods = rods_of(draw(model, backbone | (model.atoms.residue == 4), bases=bases))
+    assert model.atoms.residue[rods.atoms].tolist() == [[4, 4]]
+
+
 def test_bases_can_be_left_out(duplex):
     assert len(draw(model_of(duplex), bases="none").primitives) == 1

@@ -4,6 +4,7 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Cylinders, Mesh, Primitive, Spheres
+from mnv.geometry.ribbon.strips import repeat_pattern, stitch
 from mnv.geometry.ribbon.vectors import cross, dot, norm, reject
 from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
@@ -20,6 +21,12 @@ PAIR_MISMATCH = 2.6  # Å between the middles that two bases expect; a wobble pa
 STEM = 0.36  # a stem's radius, in slab thicknesses
 
 
+def selected_bases(model: Model, mask: Mask) -> Mask:
+    """The residues of which `mask` holds a nitrogen: every base has one, and no sugar or phosphate does."""
+    nitrogens = mask & (model.atoms.element == NITROGEN)
+    return np.bincount(model.atoms.residue[nitrogens], minlength=len(model.residues)) > 0
+
+
 def build_bases(model: Model, residues: Ints, anchors: Floats, settings: Ribbon) -> list[Primitive]:
     """The bases of `residues`, each joined to its point in `anchors`. A base takes the colour of its atom C2."""
     ring = np.stack([model.find_atom(name)[residues] for name in OUTLINE], axis=1)
@@ -27,7 +34,7 @@ def build_bases(model: Model, residues: Ints, anchors: Floats, settings: Ribbon)
     xyz, thickness = model.atoms.xyz, settings.base_thickness
     purine = _is_ring(xyz, ring)
     known = purine | _is_ring(xyz, ring[:, :6])
-    other = ~known & (sugar >= 0)
+    other = ~known
     primitives = _unusual_bases(model, residues[other], anchors[other], thickness / 2)
     if settings.bases == "rungs":
         tips = _rung_tips(xyz[ring[known, :6]], purine[known], anchors[known])
@@ -79,20 +86,19 @@ def _slabs(corners: Floats, normal: Floats, thickness: float, owner: Ints) -> Me
     previous = np.roll(outward, 1, axis=1)
     corners = corners + MARGIN * (outward + previous) / np.maximum(1 + dot(outward, previous), 0.5)
     top, bottom = corners + thickness / 2 * normal, corners - thickness / 2 * normal
-    # Six groups of vertices: the two faces, then the four corners of each wall.
-    vertices = np.hstack([top, bottom, bottom, np.roll(bottom, -1, axis=1), np.roll(top, -1, axis=1), top])
-    up = np.broadcast_to(normal, top.shape)
-    normals = np.hstack([up, -up, outward, outward, outward, outward])
+    # The wall is shaded as if round, so that outlines do not mark each of its corners.
+    up, around = np.broadcast_to(normal, top.shape), unit(outward + previous)
+    vertices, normals = np.hstack([top, bottom, bottom, top]), np.hstack([up, -up, around, around])
 
     # A fan from C5, which both of a purine's rings share.
     fan = np.stack([np.zeros(size - 2, int), np.arange(1, size - 1), np.arange(2, size)], axis=1)
-    walls = (np.arange(size)[:, None, None] + size * np.array([[2, 3, 4], [2, 4, 5]])).reshape(-1, 3)
-    triangles = np.vstack([fan, fan[:, ::-1] + size, walls]) + 6 * size * np.arange(count)[:, None, None]
+    wall = stitch(np.ones(1, bool), size, np.arange(size))
+    triangles = repeat_pattern(np.ones(count, bool), 4 * size, np.vstack([fan, fan[:, ::-1] + size, wall + 2 * size]))
     return Mesh(
         vertices.reshape(-1, 3).astype(np.float32),
         normals.reshape(-1, 3).astype(np.float32),
-        triangles.reshape(-1, 3).astype(np.int32),
-        owner.repeat(6 * size),
+        triangles,
+        owner.repeat(4 * size),
     )
 
 
@@ -103,7 +109,7 @@ def _rods(starts: Floats, tips: Floats, radius: float, owner: Ints) -> list[Prim
 
 
 def _unusual_bases(model: Model, residues: Ints, anchors: Floats, radius: float) -> list[Primitive]:
-    """A rung to the farthest nitrogen of each base whose ring atoms have other names. Abasic sites get none."""
+    """A rung to the farthest nitrogen of each base whose ring atoms have other names."""
     row_of = np.full(len(model.residues), -1)
     row_of[residues] = np.arange(len(residues))
     atoms = np.flatnonzero((model.atoms.element == NITROGEN) & (row_of[model.atoms.residue] >= 0))

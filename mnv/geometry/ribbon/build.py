@@ -9,7 +9,7 @@ from mnv.geometry.dashes import gathered
 from mnv.geometry.primitives import Mesh, Primitive, Spheres
 from mnv.geometry.ribbon.arrows import sweep_arrows
 from mnv.geometry.ribbon.backbone import Backbone, trace_backbone
-from mnv.geometry.ribbon.bases import build_bases
+from mnv.geometry.ribbon.bases import build_bases, selected_bases
 from mnv.geometry.ribbon.course import Course, plan_course
 from mnv.geometry.ribbon.dashes import build_dashes
 from mnv.geometry.ribbon.rounded import Stretch, sweep_rounded
@@ -37,6 +37,7 @@ class RibbonGeometry:
 def build_ribbon(model: Model, mask: Mask, settings: Ribbon, detail: float = 1.0) -> RibbonGeometry:
     """Draw the residues whose trace atoms are in `mask`, in the shape that they have in their whole chain.
 
+    A nucleotide gets its base if `mask` holds that too.
     `detail` scales the tessellation: 1 shows no facets on a protein of 300 residues that fills 1600 pixels.
     """
     anchors = np.full((len(model.residues), 3), np.nan, np.float32)
@@ -55,6 +56,7 @@ def build_ribbon(model: Model, mask: Mask, settings: Ribbon, detail: float = 1.0
         parts.append(assemble(skins, backbone))
     parts.append(Spheres(points[lone], LONE_BEAD * radii[lone], backbone.atoms[lone]))
     if settings.bases != "none" and (rows := drawn & backbone.nucleic).any():
+        rows &= selected_bases(model, mask)[backbone.residues]
         parts += build_bases(model, backbone.residues[rows], points[rows], settings)
     if settings.dashes:
         parts += _bridge_gaps(model, backbone, course, drawn, begin, end, settings)

@@ -30,7 +30,10 @@ def lay_centerline(
     nodes[wound] = (helices.centers + helices.spokes)[wound]
     nodes[cylinders] = helices.centers[cylinders]
     points = _interpolate(nodes, backbone.links, knots)
-    freedom = np.where(knots.touching(backbone.nucleic), NUCLEIC_FREEDOM, smoothing**2)
+    # Left as free as the rest, the ends of a double helix would straighten and flare.
+    near_end = knots.links.blur(1.0 * ~knots.links.interior, 16)
+    nucleic_freedom = NUCLEIC_FREEDOM * (1 - 0.85 * ramp(near_end, 0.02, 0.15))
+    freedom = np.where(knots.touching(backbone.nucleic), nucleic_freedom, smoothing**2)
     slack = np.minimum(4 * freedom, 1)
 
     def hold(members: Mask, shape: Floats, runs: Runs, grip: float) -> None:

@@ -45,6 +45,10 @@ def plan_course(model: Model, backbone: Backbone, settings: Ribbon) -> Course:
     fullness = _taper(backbone, knots, helices, strands) * knots.inside(bands, helices.runs)
     across, inner = _orient(model, backbone, knots, points, helices, strands, fullness)
     reach, radius = _sizes(settings, fullness, knots.spread(backbone.nucleic.astype(float)))
+    if cartoon:
+        # A thick coil slims down to enter an arrow, rather than lie on its face.
+        fitting = np.clip(0.46 * settings.strand_thickness, radius / 2, radius)
+        radius = np.where(knots.touching(strands.members), fitting, radius)
     scale = knots.spread(_swelling(model, backbone, settings))
     radius = np.minimum(radius * scale, _room(points, knots, radius))
     controls = Sections.of(points, across, reach * scale, radius, scale, inner)
