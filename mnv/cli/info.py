@@ -91,6 +91,9 @@ def _report(summary: dict[str, Any]) -> Iterator[str]:
             "Mesh", f"{counted(summary['triangles'], 'triangle')} in {counted(summary['atoms'], 'object')}"
         )
         return
+    if not summary["elements"] and list(summary["ligands"]) == ["SPH"]:
+        yield from _entry("Spheres", f"{summary['atoms']:,}")
+        return
     copies = f", over {summary['copies']:,} copies" if summary["copies"] > 1 else ""
     yield from _entry("Atoms", f"{summary['atoms']:,} in {counted(summary['residues'], 'residue')}{copies}")
     yield from _entry("Elements", ", ".join(f"{symbol} {count:,}" for symbol, count in summary["elements"].items()))

@@ -24,21 +24,22 @@ def _check_ratio(size: int, stored: int) -> None:
         )
 
 
-def _read_bounded(stream: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int]) -> bytes:
-    start = stream.read(_SMALL)
-    size, atoms = len(start), 0
-    if size < _SMALL:
-        return start
-    # Measure the rest without keeping it.
-    chunk = start
-    del start
-    while chunk:
-        atoms += chunk.count(b"\nATOM ") + chunk.count(b"\nHETATM")
-        chunk = stream.read(_STEP)
+def read_bounded(stream: IO[bytes] | gzip.GzipFile, consumed: Callable[[], int] | None = None) -> bytes:
+    """All of a stream, if that is within the limits. `consumed` gives the compressed bytes read so far."""
+    can_return = consumed is not None or stream.seekable()
+    kept: list[bytes] = []
+    size = atoms = 0
+    while chunk := stream.read(_STEP):
         size += len(chunk)
         check_size(size)
-        check_atom_count(atoms)
-        _check_ratio(size, consumed())
+        check_atom_count(atoms := atoms + chunk.count(b"\nATOM ") + chunk.count(b"\nHETATM"))
+        _check_ratio(size, consumed() if consumed else size)
+        kept.append(chunk)
+        # A large stream is measured first, and read again if it passes.
+        if size > _SMALL and can_return:
+            kept.clear()
+    if kept or not size:
+        return b"".join(kept)
     stream.seek(0)
     return stream.read(size)
 
@@ -50,7 +51,7 @@ def gunzip(data: bytes) -> bytes:
             break
         stored = io.BytesIO(data)
         try:
-            data = _read_bounded(gzip.GzipFile(fileobj=stored), stored.tell)
+            data = read_bounded(gzip.GzipFile(fileobj=stored), stored.tell)
         except EOFError:
             raise cut_off("inside its gzip data") from None
         except (OSError, zlib.error):

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from mnv.errors import MnvError
 
-_COMMENTS = ("#", "//", "%", "!")
+# A spreadsheet's #N/A or #VALUE! is a cell, not a comment.
+_COMMENT = re.compile(r'[\s"]*(?:#(?!N/A|[A-Z/0]+[!?])|//|%|!|```)')
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 
 
@@ -90,11 +91,11 @@ def _uses_decimal_comma(rows: list[Row], separator: str | None) -> bool:
 
 def read_table(text: str) -> Table:
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip() and not line.startswith("sep=")]
-    separator = _separator([line[:1000] for _, line in lines[:1000] if not line.lstrip().startswith(_COMMENTS)])
+    separator = _separator([line[:1000] for _, line in lines[:1000] if not _COMMENT.match(line)])
     rows, comments = [], []
     for number, line in lines:
         try:
-            if line.lstrip(' \t"').startswith(_COMMENTS):
+            if _COMMENT.match(line):
                 comments.append(Row(number, _split(line.lstrip("#/%! "), separator)))
             elif cells := _split(line, separator):
                 rows.append(Row(number, cells))

@@ -31,6 +31,11 @@ def _atoms(site: Category, notes: list[str]) -> AtomTable:
     check_atom_count(len(site["cartn_x"]))
     xyz = coordinates([site[f"cartn_{axis}"] for axis in "xyz"], lambda row: f"atom {row + 1}")
     part = text_column(site, "label_asym_id", "auth_asym_id")
+    # gemmi labels each residue that it takes for a ligand, so beside blank chains, labels need a sequence to count.
+    has_sequence = text_column(site, "label_seq_id") != ""
+    chain = text_column(site, "auth_asym_id")
+    if "auth_asym_id" not in site or has_sequence.any():
+        chain = np.where(chain == "", part, chain)
     measures = {
         key: optional_numbers(site[tag], default, what, notes)
         for key, tag, default, what in (
@@ -48,12 +53,12 @@ def _atoms(site: Category, notes: list[str]) -> AtomTable:
         residue_name=text_column(site, "auth_comp_id", "label_comp_id"),
         number=translate(text_column(site, "auth_seq_id", "label_seq_id"), lambda n: residue_number(n, 0), np.int32),
         insertion=text_column(site, "pdbx_pdb_ins_code"),
-        chain=text_column(site, "auth_asym_id", "label_asym_id"),
+        chain=chain,
         segment=part,
         part=part,
         entity=text_column(site, "label_entity_id"),
         # PyMOL numbers every residue here, so it says nothing without the author's numbers beside it.
-        sequenced=(text_column(site, "label_seq_id") != "") & ("auth_seq_id" in site),
+        sequenced=has_sequence & ("auth_seq_id" in site),
         **measures,
     )
 
@@ -159,9 +164,21 @@ def _predicted(categories: Categories, title: str, method: str) -> bool | None:
     return True if names_a_predictor(" ".join(claims)) else None
 
 
+def _component(categories: Categories) -> Category:
+    """A ligand's own file from the chemical component dictionary, as an atom table."""
+    atoms = categories("chem_comp_atom")
+    for pattern in ("pdbx_model_cartn_{}_ideal", "model_cartn_{}", "{}"):
+        site = {f"cartn_{axis}": text_column(atoms, pattern.format(axis)) for axis in "xyz"}
+        if atoms and (site["cartn_x"] != "").all():
+            tags = {"label_atom_id": "atom_id", "label_comp_id": "comp_id", "type_symbol": "type_symbol"}
+            site["group_pdb"] = np.full(len(site["cartn_x"]), "HETATM")
+            return site | {tag: text_column(atoms, own) for tag, own in tags.items()}
+    return {}
+
+
 def _interpret(categories: Categories) -> Reading:
     notes: list[str] = []
-    site = categories("atom_site")
+    site = categories("atom_site") or _component(categories)
     table = _atoms(site, notes)
     model, first = group(text_column(site, "pdbx_pdb_model_num"))
     if changes(model).sum() > len(first):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mnv.errors import MnvError
+from mnv.formats.compression import read_bounded
 from mnv.formats.ids import archive_id
 from mnv.formats.reader import read
 from mnv.formats.reading import check_size
@@ -34,7 +35,8 @@ def samples() -> dict[str, str]:
 def _from_file(path: Path) -> Source:
     try:
         check_size(path.stat().st_size)
-        return Source(path.name, path.read_bytes(), path=path.absolute())
+        with path.open("rb") as stream:
+            return Source(path.name, read_bounded(stream), path=path.absolute())
     except OSError as error:
         raise MnvError(f"Cannot read {path}: {error.strerror}.") from None
     except MnvError as error:

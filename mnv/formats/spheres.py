@@ -12,6 +12,7 @@ from mnv.structure.wording import counted
 
 _FIELDS = ("x", "y", "z", "radius", "red", "green", "blue")
 _UNCOLORED = 0.8
+_HEAD = 1000  # lines that show how a list is written
 _EXPECTED = "expected x y z radius, and perhaps r g b"
 
 
@@ -24,10 +25,12 @@ def _columns(header: list[str]) -> list[int] | None:
         names[letters.pop(letters.index(red) if red in letters else -1)] = "red"
     if "radius" not in names and letters:
         names[letters[0]] = "radius"
-    for fields in (_FIELDS, _FIELDS[:4]):
-        if set(fields) <= set(names):
-            return [names.index(name) for name in fields]
-    return None
+    if not set(_FIELDS[:4]) <= set(names):
+        return None
+    fields = _FIELDS if "green" in names else _FIELDS[:4]
+    if missing := [name for name in fields if name not in names]:
+        raise MnvError(f"its header has no column for {missing[0]}.")
+    return [names.index(name) for name in fields]
 
 
 def _is_data(table: Table, row: Row) -> bool:
@@ -64,9 +67,9 @@ def _colors(values: Floats) -> Bytes | None:
     return colors
 
 
-def read_spheres(data: bytes) -> Reading:
-    check_atom_count(data.count(b"\n") - 1000)
-    table = read_table(decode(data))
+def _read_rows(text: str) -> tuple[Floats, bool]:
+    """Rows (n, 7), with NaN for no colour, and whether the columns are in the usual order with decimal points."""
+    table = read_table(text)
     start = next((index for index, row in enumerate(table.rows) if _is_data(table, row)), None)
     if start is None:
         raise MnvError(f"it is neither a structure nor a sphere list: {_EXPECTED}.")
@@ -74,6 +77,30 @@ def read_spheres(data: bytes) -> Reading:
     columns = next(filter(None, (_columns(row.cells) for row in above)), None)
     headers = [row.cells for row in above]
     values = np.array([_values(table, row, columns) for row in table.rows[start:] if row.cells not in headers])
+    return values, not table.decimal_comma and (columns is None or columns == list(range(len(columns))))
+
+
+def _read_plain_rows(lines: list[str], width: int) -> Floats | None:
+    """The same, many times faster, for lines of `width` valid numbers and nothing else."""
+    separator = next((mark for mark in ";," if mark in lines[0]), None)
+    try:
+        values = np.loadtxt(lines, delimiter=separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    if values.shape[1] != width or not (np.abs(values) < 1e7).all() or values[:, 3:].min() < 0:
+        return None
+    padded = np.pad(values, ((0, 0), (0, 7 - width)), constant_values=np.nan)
+    return None if (padded[:, 4:] > 255).any() else padded
+
+
+def read_spheres(data: bytes) -> Reading:
+    check_atom_count(data.count(b"\n") - 1)
+    text = decode(data)
+    lines = text.rstrip().split("\n")
+    values, is_plain = _read_rows("\n".join(lines[:_HEAD]))
+    if len(lines) > _HEAD:
+        rest = _read_plain_rows(lines[_HEAD:], int(np.isfinite(values[-1]).sum())) if is_plain else None
+        values = _read_rows(text)[0] if rest is None else np.concatenate([values, rest])
 
     notes = []
     if (empty := values[:, 3] == 0).all():

@@ -24,6 +24,7 @@ _HEADINGS = {
     "value": words("value values val score"),
 }
 _MISSING = words("na n/a nan null none - – — . ? nd n.d. #n/a #value! #div/0!") | {""}
+_SUMMARIES = words("total sum mean average median")
 _RESIDUE = re.compile(r"(?:[A-Za-z]{1,3} ?)?(-?[0-9]{1,9})(?:[.,]0+)? ?([A-Za-z]?)")
 
 
@@ -92,6 +93,10 @@ def _parse(table: Table, notes: list[str]) -> tuple[ResidueValue, ...]:
     for row in rows:
         chain, place, insertion, text = (_cell(row, columns.get(role)) for role in _HEADINGS)
         residue, value = _residue(table, place), _value(table, text)
+        is_units = row is rows[0] and residue is None and value is None
+        if is_units or heading(row.cells[0]) in _SUMMARIES:
+            notes.append(f"Left out line {row.line}, which is not a residue's.")
+            continue
         if residue is None:
             raise MnvError(f"line {row.line}: {place[:40]!r} is not a residue number such as 52 or 52A.")
         if text.lower() in _MISSING:

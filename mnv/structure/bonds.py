@@ -4,7 +4,7 @@ import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.structure import elements, names
-from mnv.structure.columns import among, group, lookup
+from mnv.structure.columns import among, any_in_group, group, lookup, ranges
 from mnv.structure.elements import COVALENT_RADII, IS_METAL
 from mnv.structure.model import BondKind, Bonds, Kind, Model
 from mnv.structure.neighbors import pairs_between, pairs_within
@@ -52,6 +52,18 @@ def _may_join_residues(model: Model, pairs: Ints) -> Mask:
     return allowed
 
 
+def _cuts_corner(pairs: Ints, stretched: Mask) -> Mask:
+    """Which stretched pairs share a neighbour: a squeezed angle, where a true three-membered ring has short sides."""
+    doubtful = pairs[stretched]
+    sound = pairs[~stretched & np.isin(pairs, doubtful).any(axis=1)]
+    sound = np.concatenate([sound, sound[:, ::-1]])
+    sound = sound[np.argsort(sound[:, 0])]
+    low, high = (np.searchsorted(sound[:, 0], doubtful[:, 0] + step) for step in (0, 1))
+    row = np.repeat(np.arange(len(doubtful)), high - low)
+    shared = lookup(list(sound.T), [doubtful[row, 1], sound[ranges(low, high - low), 1]]) >= 0
+    return any_in_group(np.flatnonzero(stretched)[row], shared, len(pairs))
+
+
 def _covalent(model: Model, atoms: Ints) -> Ints:
     pairs, distance = _close_pairs(model, atoms)
     residue = model.atoms.residue
@@ -59,6 +71,8 @@ def _covalent(model: Model, atoms: Ints) -> Ints:
     by_name, covered = template_bonds(model, atoms)
     keep = ~(covered[pairs[:, 0]] & covered[pairs[:, 1]])
     keep[between] = _may_join_residues(model, pairs[between])
+    stretched = distance > COVALENT_RADII[model.atoms.element[pairs]].sum(axis=1) + _SLACK / 2
+    keep[keep] = ~_cuts_corner(pairs[keep], stretched[keep])
     is_hydrogen = model.atoms.element[pairs] == elements.H
     keep &= ~is_hydrogen.all(axis=1) | (distance < 0.85)
 

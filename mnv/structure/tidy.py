@@ -87,5 +87,5 @@ def residue_starts(table: AtomTable) -> Ints:
     again = np.flatnonzero(~opens & (table.name == table.name[leader]))
     residue, name = table.residue_name[again], table.name[again]
     is_ion = (name == residue) | among(residue, names.FORCE_FIELD_IONS)
-    opens[again] = is_ion | (among(residue, names.STANDARD) & (name != "H") & ~among(name, {"C", "N"}))
+    opens[again] = is_ion | (among(residue, names.STANDARD | names.SUGARS) & ~among(name, {"H", "C", "N"}))
     return np.append(np.flatnonzero(opens), len(table)).astype(np.int32)

@@ -47,6 +47,10 @@ def binary_cif():
 _MOLECULES = {
     "f.pdb": "".join(atom(f"{s}{n}", "FOR", 1, xyz, element=s, het=True) for n, s, *xyz in ROWS) + "END\n",
     "f.cif": cif(rows("{s} {s}{n} FOR A 1 {x} {y} {z}").splitlines()),
+    "ligand.cif": "data_FOR\nloop_\n"
+    + "".join(f"_chem_comp_atom.{tag}\n" for tag in ("comp_id", "atom_id", "type_symbol"))
+    + "".join(f"_chem_comp_atom.model_Cartn_{axis}\n" for axis in "xyz")
+    + rows("FOR {s}{n} {s} {x} {y} {z}"),
     "f.pqr": rows("ATOM {n} {s}{n} FOR 1 {x:.3f} {y:.3f} {z:.3f} -0.1000 1.5000"),
     "f.pdbqt": "ROOT\n"
     + rows("ATOM      {n}  {s}{n}  FOR A   1    {x:8.3f}{y:8.3f}{z:8.3f}  1.00  0.00    -0.100 {s} ")

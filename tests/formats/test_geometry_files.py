@@ -41,6 +41,8 @@ def test_spheres_need_no_colours(filename):
     [
         ("0 0 0 1\n1 2 3\n", "line 2: .* 3 values"),
         ("0 0 O 1\n1 2 3 1\n", "line 1: 'O'"),
+        ("x,y,z,r\n#REF!,0,0,1\n1,2,3,1\n", "line 2: '#REF!'"),
+        ("x y z radius r g\n0 0 0 1 1 0\n", "no column for blue"),
         ("0 0 0 -1\n", "line 1: .* radius"),
         ("0 0 nan 1\n", "line 1: 'nan'"),
         ("0 0 0 1 300 0 0\n", "0 to 255"),
@@ -50,6 +52,17 @@ def test_spheres_need_no_colours(filename):
 def test_bad_sphere_lists(text, cause):
     with pytest.raises(MnvError, match=cause):
         model_of(text, "spheres.txt")
+
+
+@pytest.mark.parametrize("separator", [" ", ","])
+def test_a_long_list(separator):
+    rows = np.random.default_rng(0).integers(1, 255, (1500, 7))
+    text = "".join(separator.join(map(str, row)) + "\n" for row in rows)
+    for ending in ("", "# done"):
+        atoms = model_of(text + ending, "spheres.txt").atoms
+        assert (np.column_stack([atoms.xyz, atoms.radius, atoms.color]) == rows).all()
+    with pytest.raises(MnvError, match="line 1501"):
+        model_of(text + "1 2 3 -4 5 6 7".replace(" ", separator), "spheres.txt")
 
 
 def area_and_volume(shape):

@@ -133,6 +133,11 @@ def test_objects_of_other_libraries():
         load(42)
 
 
+def test_a_gemmi_structure_with_force_field_names_and_no_chain():
+    structure = load(gemmi.read_pdb_string(peptide(3, names=["HSD", "CYX", "HIE"], chain="")))
+    assert structure.models[0].residues.next.tolist() == [1, 2, -1]
+
+
 def test_a_file_comes_before_a_sample_and_samples_take_any_spelling(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert load("PDB_00001HPV").source.id == "1hpv"

@@ -26,8 +26,9 @@ def read(tmp_path):
         "sep=;\nChain;Residue;ΔΔG (kcal/mol)\nA;25;0,5\nB;52A;-1.250,25\n",
         'Conservation,,\n,,\nScore,Chain ID,Position\n0.5,A,25.0\n,,\n"-1,250.25",B,Asp52A\n',
         ",chain,resi,icode,residue,rmsf\n0,A,25,,ASP,0.5\n1,B,52,A,GLY,−1250.25\n2,B,53,,GLY,#N/A\n",
+        "chain,residue,value\n,,kcal\nA,25,0.5\nB,52A,-1250.25\nTotal,77,-1249.75\n",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_tables_as_spreadsheets_save_them(read, text, encoding):
     assert read(text, encoding) == (("A", 25, "", 0.5), ("B", 52, "A", -1250.25))

@@ -70,6 +70,15 @@ def test_clashes_between_residues_are_not_bonds():
     assert len(model.bonds) == 2 * 7
 
 
+def test_a_squeezed_angle_is_no_ring_but_cyclopropane_is():
+    def bonds(base):
+        places = [(0, 0, 0), (base / 2, (1.51**2 - base**2 / 4) ** 0.5, 0), (base, 0, 0)]
+        return list(named_bonds(model_of("".join(atom(f"C{n}", "LIG", 1, xyz) for n, xyz in enumerate(places, 1)))))
+
+    assert bonds(1.85) == ["C1-C2", "C2-C3"]
+    assert bonds(1.51) == ["C1-C2", "C1-C3", "C2-C3"]
+
+
 def test_a_hydrogen_has_one_bond():
     text = atom("O1", "LIG") + atom("H1", "LIG", 1, (1.0, 0, 0)) + atom("O2", "LIG", 1, (2.3, 0, 0))
     assert list(named_bonds(model_of(text))) == ["O1-H1"]
