@@ -88,6 +88,11 @@ def test_partners_in_another_copy_count():
     assert not len(find_hbonds(replace(pair, present=first), first, HydrogenBonds()).atoms)
 
 
+def test_the_models_of_a_bundle_do_not_bond_to_each_other():
+    text = "".join(f"MODEL {n + 1:8}\n{peptide(9, HELIX, shift=0.2 * n)}ENDMDL\n" for n in range(2))
+    assert len(bonds(assemble([structure_of(text)], model="all"), "all")) == 2 * 5
+
+
 def test_a_selection_without_any_says_so(caplog):
     specimen = ligands(CARBONYL)
     for selection in ("all", "elem C"):

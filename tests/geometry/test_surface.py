@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 from mnv.errors import MnvError
 from mnv.geometry.surface import build_surface, grid
 from mnv.scene.settings.surface import Surface
-from mnv.structure import Kind
+from mnv.structure import Kind, assemble
 from tests.geometry.solids import (
     area,
     everything,
@@ -24,7 +24,7 @@ from tests.geometry.solids import (
     spheres_model,
     welded,
 )
-from tests.structure.builders import atom, model_of, sample
+from tests.structure.builders import atom, model_of, peptide, sample, structure_of
 
 KINDS = ["ses", "sas", "gaussian"]
 
@@ -204,6 +204,24 @@ def test_blur_smooths_a_protein_without_swelling_it(blur):
     (excluded,) = piece_volumes(protease_surface(kind="ses"))
     (blurred,) = piece_volumes(protease_surface(kind="gaussian", blur=blur))
     assert 0.9 < blurred / excluded < 1.7
+
+
+def test_a_wide_blur_keeps_a_thin_link_between_two_lumps():
+    lump = 2.5 * np.argwhere(np.ones((9, 9, 9))) - 10
+    link = np.outer(np.arange(12, 39, 1.3), (1, 0, 0))
+    model = spheres_model(np.vstack([lump, link, lump + np.array([50, 0, 0])]), 1.7)
+    assert len(piece_volumes(surface(model, kind="gaussian", blur=5))) == 1
+
+
+def test_each_model_of_a_bundle_has_its_own_surface():
+    text = "".join(f"MODEL {n + 1:8}\n{peptide(2, shift=0.3 * n)}ENDMDL\n" for n in range(3))
+    assert len(piece_volumes(surface(assemble([structure_of(text)], model="all").model))) == 3
+
+
+@pytest.mark.parametrize("scale", [0.02, 50])
+def test_spheres_of_any_size_get_a_grid_to_suit(scale):
+    mesh = surface(spheres_model([[0, 0, 0], [scale, 0, 0]], scale), probe=0)
+    assert area(mesh) == pytest.approx(6 * np.pi * scale**2, rel=0.01)
 
 
 def test_each_chain_can_have_its_own_surface():

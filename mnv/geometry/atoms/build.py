@@ -13,7 +13,7 @@ from mnv.structure import Atoms, BondKind, Bonds, Kind, Model
 from mnv.structure.elements import IS_METAL
 
 REPRESENTATIONS = ("wire", "sticks", "ball-stick", "vdw")
-BEAD, HYDROGEN, CARBON, SULFUR, IRON = 0, 1, 6, 16, 26
+BEAD, HYDROGEN, CARBON, OXYGEN, SULFUR, IRON = 0, 1, 6, 8, 16, 26
 ION_RADII = (1.4, 2.0)  # Å. Tabulated radii of metals scatter widely, and would hide their coordination.
 LONE_SIZE = 0.2  # of an atom's radius: the least that keeps one without bonds in sight
 THICKEST_DASH = 0.07  # Å
@@ -80,7 +80,7 @@ def _ball_radii(
         balls = np.where(lone, np.maximum(radii * LONE_SIZE, rod), joints)
     if representation == "wire":
         return balls
-    ion = IS_METAL[element] | (lone & (model.atom_kind == Kind.ION))
+    ion = IS_METAL[element] | (lone & (model.atom_kind == Kind.ION) & (element > OXYGEN))
     balls[ion] = np.clip(model.atoms.radius[ion], *ION_RADII) * settings.ion_size * settings.scale
     bead = (element == BEAD) & (lone | (representation == "ball-stick"))
     balls[bead] = radii[bead] * settings.ion_size

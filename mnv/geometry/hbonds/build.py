@@ -11,10 +11,11 @@ from mnv.geometry.hbonds.chemistry import NITROGEN, OXYGEN, Sites, polar_sites
 from mnv.geometry.primitives import Primitive, Spheres
 from mnv.geometry.vectors import dot, length, unit
 from mnv.scene.settings.atoms import HydrogenBonds
-from mnv.structure import Kind, Specimen
+from mnv.structure import Kind, Model, Specimen
 from mnv.structure.neighbors import near, pairs_within
 
 SHORTEST = 2.2  # Å; closer atoms are bonded, or clash
+SUPERPOSED = 1.1  # Å; no two atoms of one structure come this close
 X_H = 1.0  # Å from a donor to its hydrogen
 
 
@@ -72,13 +73,21 @@ def find_hbonds(specimen: Specimen, mask: Mask, settings: HydrogenBonds) -> Cont
     span = xyz[pairs[:, 1]] - xyz[pairs[:, 0]]
     # Each end sees the other in the model's own axes, where its bonds are known.
     ways = np.einsum("neji,nej->nei", turns[copy[pairs]], np.stack([span, -span], axis=1))
-    pairs = pairs[(length(span) > SHORTEST) & _bonded(sites, site[pairs], ways, settings.angle)]
+    real = ~_between_alternatives(model, atom[pairs], length(span)) & (length(span) > SHORTEST)
+    pairs = pairs[real & _bonded(sites, site[pairs], ways, settings.angle)]
 
     inside = selected[pairs].sum(axis=1)
     direct = {"around": inside == 1, "within": inside == 2, "all": inside > 0}[partners] & ~solvent[pairs].any(axis=1)
     _, residue = np.unique(copy * len(model.residues) + model.atoms.residue[atom], return_inverse=True)
     pairs = pairs[direct | _water_legs(pairs, selected, solvent, residue, settings)]
     return Contacts(atom[pairs], xyz[pairs], solvent[pairs])
+
+
+def _between_alternatives(model: Model, pairs: Ints, distances: Floats) -> Mask:
+    """Pairs across models or inputs, if those lie on top of each other. A docked ligand and its receptor do not."""
+    chain = model.atom_chain[pairs]
+    across = (np.ptp(model.chains.model[chain], axis=1) > 0) | (np.ptp(model.chains.input[chain], axis=1) > 0)
+    return np.asarray(across & (across & (distances < SUPERPOSED)).any())
 
 
 def _bonded(sites: Sites, site: Ints, ways: Floats, least_angle: float) -> Mask:

@@ -92,10 +92,11 @@ class Arcs:
         u, v = dot(offsets, self.middle.take(arc, axis=0)), dot(offsets, self.across.take(arc, axis=0))
         u += np.float32(1e-9)
         span = np.sqrt(u * u + v * v)
-        limit = np.cos(self.half).take(arc)
+        half = self.half.take(arc)
+        limit = np.cos(half)
         cosine = np.maximum(u / span, limit)
         past = cosine == limit
-        found = self._along(arc, cosine, np.where(past, np.copysign(np.sin(self.half).take(arc), v), v / span))
+        found = self._along(arc, cosine, np.where(past, np.copysign(np.sin(half), v), v / span))
         gaps = found - points
         return found, dot(gaps, gaps), np.where(past, 2 * arc + (v > 0), -1)
 

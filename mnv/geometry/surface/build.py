@@ -17,10 +17,13 @@ from mnv.geometry.surface.strays import Sieve
 from mnv.geometry.topology import joined
 from mnv.scene.settings.surface import Surface
 from mnv.structure import Kind, Model
+from mnv.structure.columns import group
 
 SPACING = 0.66  # Å between grid nodes, for atoms of carbon's size at detail and quality 1
 FEW_ATOMS = 1500  # below this, a finer mesh costs next to nothing
 MOST_DETAIL = 16
+MOST_VISITS = 1e9  # of an atom to a node within its reach: some tens of seconds
+WIDEST_REACH = 70  # cells
 LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
 CREASE_PROBE = 0.3  # of the smallest sphere's radius
 PATCH_MARGIN = 6.0  # Å of atoms kept round a patch, beyond those that shape it
@@ -40,11 +43,14 @@ def build_surface(
     if not mask.any():
         return []
     body = mask if within is None else mask | (within & solid & _surroundings(model, mask, settings))
-    spacing = _spacing(model.atoms.radius[mask], max(int(mask.sum()), int(body.sum()) // 16), settings, detail)
-    bodies = [np.flatnonzero(body)]
-    if settings.per_chain:
-        chain = model.atom_chain[body]
-        bodies = np.split(bodies[0][np.argsort(chain, kind="stable")], np.flatnonzero(np.diff(np.sort(chain))) + 1)
+    spacing = _spacing(model.atoms.radius[body], max(int(mask.sum()), int(body.sum()) // 16), settings, detail)
+    # The models of a bundle and the inputs of an overlay share one space, but are not one body.
+    chains = model.chains
+    body_of_chain, _ = group(chains.model, chains.input * (within is None), np.arange(len(chains)) * settings.per_chain)
+    labels = body_of_chain[model.atom_chain[body]]
+    bodies = np.split(
+        np.flatnonzero(body)[np.argsort(labels, kind="stable")], np.flatnonzero(np.diff(np.sort(labels))) + 1
+    )
     clearance = 2 * model.atoms.radius[body].max() + _influence(settings)
     clusters = [each for whole in bodies for each in _clusters(model.atoms.xyz, whole, clearance) if mask[each].any()]
     meshes = [_surface(model, atoms, mask[atoms], settings, spacing) for atoms in clusters]
@@ -59,11 +65,14 @@ def _spacing(radii: Floats, count: int, settings: Surface, detail: float) -> flo
     """A chord strays from a sphere by its length squared, so four times the detail needs half the spacing."""
     size = float(np.median(radii))
     if settings.kind == "gaussian":
-        size *= max(1.0, settings.blur / CARBON_RADIUS) ** 0.75 * 1.2
+        size *= max(1.0, settings.blur / CARBON_RADIUS) ** 0.6 * 1.2
     elif settings.kind == "sas":
         size = max(size, (size + settings.probe) / 2)
     detail = max(detail, math.sqrt(FEW_ATOMS / count))
-    return SPACING * size / CARBON_RADIUS / math.sqrt(min(detail, MOST_DETAIL)) / settings.quality
+    wanted = SPACING * size / CARBON_RADIUS / math.sqrt(min(detail, MOST_DETAIL)) / settings.quality
+    reach = radii * (2 * settings.blur) if settings.kind == "gaussian" else radii + settings.probe
+    affordable = float(np.cbrt(4 / 3 * np.pi * np.sum(reach**3, dtype=float) / MOST_VISITS))
+    return max(wanted, affordable, float(np.median(reach)) / WIDEST_REACH)
 
 
 def _influence(settings: Surface) -> float:

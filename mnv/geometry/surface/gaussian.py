@@ -11,28 +11,26 @@ from mnv.geometry.vectors import dot, unit
 
 CARBON_RADIUS = 1.7  # Å: the atom whose standard deviation is the blur
 TAIL = 0.004  # the density at which an atom is cut off; it is 1 at the atom's radius
-# For narrow and wide blurs, the share of the density at a typical atom whose contour keeps a protein's size.
-BLURS, BULK_SHARES = (1.5, 5.0), (0.3, 0.5)
+PINHOLE = 0.9  # of an atom's width: the radius of the widest tunnel that is closed
+# For narrow and wide blurs: the share of the density among its atoms at which a protein's contour keeps its size.
+BLURS, CROWD_SHARES = (1.5, 5.0), (0.3, 0.65)
 
 
 def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float, sieve: Sieve) -> Mesh:
-    """A lone atom keeps its radius. Where atoms pile up the contour rises, or a wide blur would swell them."""
+    """A lone atom keeps its radius. Crowded ones count less, so a wide blur neither swells cores nor cuts links."""
     widths = radii * np.float32(blur / CARBON_RADIUS)
     height = (CARBON_RADIUS / blur) ** 2 / 2  # logarithm of the density at a centre
     reach = widths * np.float32(np.sqrt(2 * (height - np.log(TAIL))))
     grid = Grid.around(centers, reach + spacing, spacing)
-    density = np.zeros(grid.size, np.float32)
-    for atoms, nodes, squares in grid.stamps(centers, reach):
-        squares *= (-0.5 / widths[atoms] ** 2)[:, None]
-        shares = np.exp(squares + np.float32(height)) - np.float32(TAIL)
-        np.add.at(density, nodes.ravel(), np.maximum(shares, 0).ravel())
-    crowding = float(np.median(density[grid.cells(centers + grid.spacing / 2)])) - np.exp(height)
-    level = max(1 - TAIL, float(np.interp(blur, BLURS, BULK_SHARES)) * crowding)
+    density = _density(grid, centers, widths, reach, np.full(len(centers), height, np.float32))
+    crowding = (_interpolate(grid, density, centers)[0] - np.exp(height)) * np.interp(blur, BLURS, CROWD_SHARES)
+    if np.quantile(crowding, 0.95) > 1:
+        density = _density(grid, centers, widths, reach, height - np.log(np.maximum(crowding, 1), dtype=np.float32))
 
-    density += _plugs(grid, density > level, round(0.9 * float(np.median(widths)) / grid.spacing)) * np.float32(level)
-    net = sieve(weave(grid, density > level))
+    density += _plugs(grid, density > 1, round(PINHOLE * float(np.median(widths)) / grid.spacing))
+    net = sieve(weave(grid, density > 1 - TAIL))
     # The logarithm is nearly a quadric, which the interpolation below follows exactly.
-    field = np.log((density + np.float32(TAIL)) / np.float32(level + TAIL), out=density)
+    field = np.log(density + np.float32(TAIL), out=density)
     points = relaxed(net.points, net.quads)
     normals = np.empty_like(points)
     for batch in batches(len(points), 8):
@@ -43,6 +41,17 @@ def gaussian(centers: Floats, radii: Floats, blur: float, spacing: float, sieve:
             points[batch] += normals[batch] * np.clip(step, -grid.spacing / 2, grid.spacing / 2)[:, None]
     nearest, _ = Nearest.find(grid, centers, radii, np.minimum(reach - radii, 2 * widths + grid.spacing))
     return Mesh(points, normals, triangulate(net.quads, points, normals), np.maximum(nearest.to(points), 0))
+
+
+def _density(grid: Grid, centers: Floats, widths: Floats, reach: Floats, heights: Floats) -> Floats:
+    """Each atom's bell is lowered to end at zero, so that its edge leaves no ripple."""
+    density = np.zeros(grid.size, np.float32)
+    for atoms, nodes, squares in grid.stamps(centers, reach):
+        np.minimum(squares, reach[atoms, None] ** 2, out=squares)
+        steepness = -0.5 / widths[atoms, None] ** 2
+        bells = np.exp(squares * steepness) - np.exp(reach[atoms, None] ** 2 * steepness)
+        np.add.at(density, nodes.ravel(), (bells * np.exp(heights[atoms, None])).ravel())
+    return density
 
 
 def _plugs(grid: Grid, inside: Mask, steps: int) -> Floats:

@@ -57,13 +57,14 @@ def weave(grid: Grid, inside: Mask) -> Net:
 
 def relaxed(points: Floats, quads: Ints) -> Floats:
     """Each point moved to the middle of its quadrilaterals, which evens out the grid's steps."""
-    corners = quads.T.astype(np.intp, order="C")
-    shares = 4 * np.bincount(corners.ravel(), minlength=len(points))
-    result = np.empty_like(points)
-    for axis in range(3):
-        sums = points[:, axis].astype(float).take(corners).sum(axis=0)
-        result[:, axis] = sum(np.bincount(corner, sums, len(points)) for corner in corners) / shares
-    return result
+    totals = np.zeros((4, len(points)), np.float32)  # x, y, z and how many were added
+    for batch in batches(len(quads), 4):
+        corners = quads[batch].T.astype(np.intp, order="C")
+        sums = np.full((4, 4, corners.shape[1]), 4, np.float32)
+        sums[:3] = points.take(corners, axis=0).sum(axis=0).T[:, None]
+        for total, values in zip(totals, sums, strict=True):
+            np.add.at(total, corners.ravel(), values.ravel())
+    return np.ascontiguousarray((totals[:3] / totals[3]).T)
 
 
 def round_crests(points: Floats, normals: Floats, quads: Ints, bend: float) -> Ints:
