@@ -53,6 +53,14 @@ def test_strokes_neither_stretch_nor_jump(name):
     assert np.array_equal(mesh.band.uv[first, 0], mesh.band.uv[second, 0])
 
 
+@pytest.mark.parametrize("name", ["1hpv", "4cup", "1lcd"])
+def test_smoothing_makes_no_part_of_a_ribbon_touch_another(name):
+    model = sample(name)
+    mesh = band_of(draw(model))
+    pairs = residue_of(model, mesh)[KDTree(mesh.vertices).query_pairs(0.3, output_type="ndarray")]
+    assert np.ptp(pairs, axis=1).max() == 1
+
+
 def test_coils_and_helices_have_no_seam_in_their_normals():
     mesh = band_of(draw(sample("4cup")))
     first, second = KDTree(mesh.vertices).query_pairs(1e-6, output_type="ndarray").T

@@ -1,5 +1,7 @@
 """Lay the ribbon's centre line: helices and strands are held in place, and the coils between them settle."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mnv.arrays import Floats, Mask
@@ -12,8 +14,6 @@ from mnv.geometry.ribbon.vectors import TINY, dot, norm, ramp, reject
 from mnv.geometry.vectors import unit
 
 ROUNDS, STEPS = 6, 4  # of settling, and in each round
-HELIX_GRIP, STRAND_GRIP = 0.5, 0.97
-STRAND_SLACK = 0.15
 END_STIFFNESS = 2.0  # of an arrow's or a cylinder's ends, against a coil's
 LEAD_FREEDOM = 0.5
 NUCLEIC_FREEDOM = 0.4
@@ -21,47 +21,73 @@ KINK = (0.55, 0.8)  # curvatures in 1/Å between which a bend becomes a kink; a 
 CLEARANCE = 1.0  # Å
 
 
+@dataclass(eq=False)
+class Rod:
+    """A springy rod through the knots, which may be clamped along parts of its length."""
+
+    knots: Knots
+    points: Floats
+    freedom: Floats  # how readily each knot moves, from 0 to 1
+    slack: Floats  # the same where the rod is kinked
+
+    def clamp(self, members: Mask, runs: Runs, shape: Floats, grip: float, slack: float) -> None:
+        """Hold runs of residues to `shape`, (3, residues, 3): each one's first border, middle and second border.
+
+        A run's two outermost borders are held only with `grip`, from 0 to 1, and keep `slack`.
+        """
+        knots = self.knots
+        total, count = np.zeros_like(self.points), np.zeros(len(knots))
+        for offset, places in zip((-1, 0, 1), shape, strict=True):
+            total[knots.middles[members] + offset] += places[members]
+            count[knots.middles[members] + offset] += 1
+        held = count > 0
+        firm = (knots.inside(members, runs) | ~knots.links.interior)[held]
+        share = np.where(firm, 1, grip)
+        self.points[held] += share[:, None] * (total[held] / count[held, None] - self.points[held])
+        self.freedom[held], self.slack[held] = 1 - share, slack * ~firm
+
+    def settle(self, stiffness: Floats) -> Floats:
+        """The points after relaxing. Keeping them evenly spaced makes a turn round; plain smoothing makes it sharp."""
+        links, points, stiffness = self.knots.links, np.asfortranarray(self.points), stiffness[:, None]
+        for _ in range(ROUNDS):
+            kinked = ramp(curvature(points, links), *KINK)
+            # Stiffening a kink shares its bend out among its neighbours.
+            stiffness = stiffness + kinked
+            stable_rate = 0.6 / (6 * stiffness + links.laplacian(stiffness))
+            free = np.maximum(self.freedom[:, None], self.slack[:, None] * links.peak(kinked, 1))
+            tangent = unit(links.slope(points))
+            rate, sliding = stable_rate * free, np.minimum(free, 0.25) / 2 * tangent
+            for _ in range(STEPS):
+                bend = links.bend(points)
+                points = points - rate * links.laplacian(stiffness * bend) + dot(bend, tangent) * sliding
+        return points
+
+
 def lay_centerline(
     backbone: Backbone, knots: Knots, helices: Helices, cylinders: Mask, strands: Strands, smoothing: float
 ) -> Floats:
     """(knots, 3) control points for a uniform cubic B-spline. Within `cylinders`, it follows the helix's axis."""
-    wound = helices.members & ~cylinders
+    links, wound = knots.links, helices.members & ~cylinders
     nodes = np.where(strands.members[:, None], strands.points, backbone.points)
     nodes[wound] = (helices.centers + helices.spokes)[wound]
     nodes[cylinders] = helices.centers[cylinders]
-    points = _interpolate(nodes, backbone.links, knots)
+
     # Left as free as the rest, the ends of a double helix would straighten and flare.
-    near_end = knots.links.blur(1.0 * ~knots.links.interior, 16)
-    nucleic_freedom = NUCLEIC_FREEDOM * (1 - 0.85 * ramp(near_end, 0.02, 0.15))
-    freedom = np.where(knots.touching(backbone.nucleic), nucleic_freedom, smoothing**2)
-    slack = np.minimum(4 * freedom, 1)
+    near_end = ramp(links.blur(1.0 * ~links.interior, 16), 0.02, 0.15)
+    freedom = np.where(knots.touching(backbone.nucleic), NUCLEIC_FREEDOM * (1 - 0.85 * near_end), smoothing**2)
+    rod = Rod(knots, _interpolate(nodes, backbone.links, knots), freedom, np.minimum(4 * freedom, 1))
 
-    def hold(members: Mask, shape: Floats, runs: Runs, grip: float) -> None:
-        """`shape` is (3, residues, 3): each residue's first border, middle and second border.
+    rod.clamp(wound, helices.runs, _wind(helices), grip=0.5, slack=1)
+    rod.slack[knots.middles[wound & ~helices.runs.interior]] = 1
+    rod.clamp(strands.members, strands.runs, _extend(strands.points, strands.runs), grip=0.97, slack=0.15)
+    axes = _axes(helices, cylinders, backbone.pieces)
+    rod.clamp(cylinders, backbone.pieces.within(cylinders), axes, grip=1, slack=0)
 
-        `grip` is how firmly the two outermost borders are held, from 0 to 1.
-        """
-        total, count = np.zeros_like(points), np.zeros(len(knots))
-        for offset, places in zip((-1, 0, 1), shape, strict=True):
-            total[knots.middles[members] + offset] += places[members]
-            count[knots.middles[members] + offset] += 1
-        share = np.where(knots.inside(members, runs) | ~knots.links.interior, 1, grip) * (count > 0)
-        points[:] += share[:, None] * (total / np.maximum(count, 1)[:, None] - points)
-        freedom[:] = np.where(count > 0, 1 - share, freedom)
-        slack[count > 0] = knots.links.interior[count > 0]
-        slack[knots.touching(members & runs.interior)] = 0
-
-    hold(wound, _wind(helices), helices.runs, HELIX_GRIP)
-    hold(strands.members, _extend(strands.points, strands.runs), strands.runs, STRAND_GRIP)
-    hold(cylinders, _axes(helices, cylinders, backbone.pieces), backbone.pieces.within(cylinders), 1)
-    slack[knots.touching(cylinders) | knots.inside(strands.members, strands.runs)] = 0
-    slack[knots.touching(strands.members)] *= STRAND_SLACK
     # The coil beside an arrow or cylinder must be free to lead into it, however little it is smoothed elsewhere.
     rigid = knots.touching(strands.members | cylinders)
-    leading = (rigid[knots.links.before] | rigid[knots.links.after]) & ~rigid & ~knots.touching(wound)
-    leading &= knots.links.interior
-    freedom[leading], slack[leading] = np.maximum(freedom[leading], LEAD_FREEDOM), 1
-    return _settle(points, knots.links, freedom[:, None], slack[:, None], 1 + (END_STIFFNESS - 1) * rigid[:, None])
+    leading = (rigid[links.before] | rigid[links.after]) & ~rigid & ~knots.touching(wound) & links.interior
+    rod.freedom[leading], rod.slack[leading] = np.maximum(rod.freedom[leading], LEAD_FREEDOM), 1
+    return rod.settle(np.where(rigid, END_STIFFNESS, 1))
 
 
 def curvature(points: Floats, links: Runs) -> Floats:
@@ -104,24 +130,3 @@ def _axes(helices: Helices, cylinders: Mask, pieces: Runs) -> Floats:
         in_line = cylinders[near] & (dot(axis, axis[near])[:, 0] > 0.5)
         shape[border] += sign * CLEARANCE * axis * (ends & ~in_line)[:, None]
     return shape
-
-
-def _settle(points: Floats, links: Runs, freedom: Floats, slack: Floats, stiffness: Floats) -> Floats:
-    """Relax the knots as far as each has `freedom`, and as far as it has `slack` where the line is kinked.
-
-    Keeping them evenly spaced makes a turn round, where plain smoothing makes it pointed.
-    """
-    points = np.asfortranarray(points)
-    for _ in range(ROUNDS):
-        kinked = ramp(curvature(points, links), *KINK)
-        # Stiffening a kink shares its bend out among its neighbours.
-        stiffness = stiffness + kinked
-        stable_rate = 0.6 / (6 * stiffness + links.laplacian(stiffness))
-        kinked = np.maximum(kinked, np.maximum(kinked[links.before], kinked[links.after]))
-        free = np.maximum(freedom, slack * kinked)
-        tangent = unit(links.slope(points))
-        rate, sliding = stable_rate * free, np.minimum(free, 0.25) / 2 * tangent
-        for _ in range(STEPS):
-            bend = links.bend(points)
-            points = points - rate * links.laplacian(stiffness * bend) + dot(bend, tangent) * sliding
-    return points

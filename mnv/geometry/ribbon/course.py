@@ -12,7 +12,7 @@ from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.roll import roll_ribbon
 from mnv.geometry.ribbon.spline import Sections, Spline
 from mnv.geometry.ribbon.strands import Strands, fit_strands
-from mnv.geometry.ribbon.vectors import cross, dot
+from mnv.geometry.ribbon.vectors import cross, dot, ramp
 from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
@@ -21,6 +21,9 @@ from mnv.structure.model import Model
 TAPER = (0.55, 0.95)
 # The same where another helix or a strand follows at once, and the band must twist between the two.
 NECK = (0.2, 0.85)
+END_HINT = 0.4
+# Curvatures in 1/Å between which a nucleic backbone rounds off into a tube, which cannot pinch.
+SHARP_BEND = (0.3, 0.6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,10 @@ def plan_course(model: Model, backbone: Backbone, settings: Ribbon) -> Course:
         fitting = np.clip(0.46 * settings.strand_thickness, radius / 2, radius)
         radius = np.where(knots.touching(strands.members), fitting, radius)
     scale = knots.spread(_swelling(model, backbone, settings))
-    radius = np.minimum(radius * scale, _room(points, knots, radius))
+    bend = knots.links.peak(curvature(points, knots.links)[:, 0], 2)
+    # A tube swells no further than it can without creasing on the inside of a turn.
+    radius = np.minimum(radius * scale, np.maximum(knots.links.blur(0.9 / np.maximum(bend, 0.1), 2), radius))
+    reach = reach * (1 - knots.links.blur(ramp(bend, *SHARP_BEND), 2) * knots.touching(backbone.nucleic))
     controls = Sections.of(points, across, reach * scale, radius, scale, inner)
     return Course(Spline(knots, controls), strands, strands.members & cartoon, cylinders, helices)
 
@@ -62,6 +68,8 @@ def _orient(
     # Only a residue's middle knot has a hint of its own: the hints of two neighbours may be opposite.
     hints = np.zeros_like(points)
     hints[knots.middles] = strands.across * strands.members[:, None]
+    # A strand's end residues are already turning into the coil, and would twist the arrow's tail and head.
+    hints[knots.middles[~strands.runs.interior & (strands.runs.lengths > 2)]] *= END_HINT
     hints[knots.middles[backbone.nucleic]] = _across_nucleic(model, backbone)
     axis = unit(knots.spread(helices.advance))
     wide = fullness >= TAPER[0]
@@ -71,15 +79,6 @@ def _orient(
     # Sections along the axis put the band on a true cylinder, and its strokes along that.
     across = unit(across + fullness[:, None] ** 2 * wide[:, None] * (sense * axis - across))
     return across, -sense[:, 0] * np.sign(knots.spread(helices.twist[:, 0])) * (fullness > TAPER[0])
-
-
-def _room(points: Floats, knots: Knots, least: Floats) -> Floats:
-    """How thick a tube may swell at each knot before it would crease on the inside of a turn."""
-    links = knots.links
-    bend = curvature(points, links)[:, 0]
-    for _ in range(2):
-        bend = np.maximum(bend, np.maximum(bend[links.before], bend[links.after]))
-    return np.maximum(links.blur(0.9 / np.maximum(bend, 0.1), 2), least)
 
 
 def _cylinders(backbone: Backbone, helices: Helices, strands: Strands) -> Mask:

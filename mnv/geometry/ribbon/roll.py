@@ -11,6 +11,7 @@ from mnv.geometry.vectors import perpendicular, unit
 # At this curvature (1/Å) a band would as soon lie flat in its turn as follow its hint.
 TIGHT_TURN = 0.3
 BLUR_STEPS = 10
+EASING_STEPS = 6
 
 
 def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact: Mask, fullness: Floats) -> Floats:
@@ -38,7 +39,8 @@ def roll_ribbon(points: Floats, knots: Knots, hints: Floats, loose: Mask, exact:
     wishes = _blur(doubled(hints) + doubled(bank) * runs.interior[:, None], drift, runs)
     across = rotate(reference, tangent, np.arctan2(wishes[:, 1:], wishes[:, :1]) / 2)
     seam = links.interior & ~knots.pieces.interior
-    return _unwind(across, tangent, knots.pieces, loose | exact | seam, fullness)
+    across = _unwind(across, tangent, knots.pieces, loose | exact | seam, fullness)
+    return _ease(across, tangent, knots.pieces.within(loose))
 
 
 def _twist(across: Floats, tangent: Floats, links: Runs) -> Floats:
@@ -67,3 +69,10 @@ def _unwind(across: Floats, tangent: Floats, pieces: Runs, held: Mask, fullness:
     least = (np.bincount(stretch, twist) + np.pi / 2) % np.pi - np.pi / 2
     change = (least / np.bincount(stretch, pliancy))[stretch] * pliancy - twist
     return rotate(across, tangent, np.cumsum(change)[:-1, None])
+
+
+def _ease(across: Floats, tangent: Floats, runs: Runs) -> Floats:
+    """Spread out the sudden twists that arise where hints conflict. The ends of each run stay as they are."""
+    twist = _twist(across, tangent, runs)
+    change = runs.within(~runs.last).blur(twist, EASING_STEPS) - twist
+    return rotate(across, tangent, np.cumsum(change, axis=0) - change)

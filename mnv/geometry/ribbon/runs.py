@@ -62,6 +62,12 @@ class Runs:
         """Second differences of (n, k) values; none at ends."""
         return self.laplacian(values) * self.interior[:, None]
 
+    def peak(self, values: Floats, steps: int) -> Floats:
+        """The largest value within `steps` of each item."""
+        for _ in range(steps):
+            values = np.maximum(values, np.maximum(values[self.before], values[self.after]))
+        return values
+
     def blur(self, values: Floats, steps: int) -> Floats:
         """Nearly a Gaussian, of variance `steps / 2`."""
         values = np.asfortranarray(values)

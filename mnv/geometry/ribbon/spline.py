@@ -102,5 +102,5 @@ class Spline:
         steps = np.maximum(np.sqrt(sag / tolerance), warp / tolerance)[:, 0]
         middles = self.knots.middles
         needed = np.maximum(steps[middles], (steps[middles] + np.maximum(steps[middles - 1], steps[middles + 1])) / 2)
-        counts: Ints = np.clip(np.rint(needed), 1, 2 / np.sqrt(tolerance)).astype(int)
+        counts: Ints = np.clip(np.ceil(needed - 0.25), 1, 2 / np.sqrt(tolerance)).astype(int)
         return counts
