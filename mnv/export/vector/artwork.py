@@ -1,0 +1,58 @@
+"""What the tracer makes and the writers write: named groups of paths."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mnv.arrays import Floats
+from mnv.export.vector.bezier import Splines
+from mnv.scene.color import Color
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """Closed paths, filled as one; those that run the other way round are holes."""
+
+    paths: Splines
+    color: Color
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """Paths drawn with one round pen. A path of no length is a dot."""
+
+    paths: Splines
+    color: Color
+    width: float  # samples
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Painted in order, and then laid down as one with its opacity."""
+
+    name: str
+    items: "Sequence[Item]"
+    opacity: float = 1.0
+
+
+Item = Group | Shape | Strokes
+
+
+def group(name: str, items: Sequence[Item], opacity: float = 1.0) -> list[Group]:
+    """A list that holds the group, or nothing if that would be empty."""
+    return [Group(name, items, opacity)] if items else []
+
+
+@dataclass(frozen=True, eq=False)
+class Artwork:
+    size: tuple[float, float]  # of the page in points
+    paper: Color | None
+    layers: list[Group]
+    point: float  # samples to a point
+    corner: complex  # where the paths' origin lies on the page, in samples
+    plotted: bool = False  # nothing may be filled
+
+
+def as_color(values: Floats) -> Color:
+    red, green, blue = values.tolist()
+    return red, green, blue

@@ -1,0 +1,131 @@
+"""Smooth shading and haze as nested, translucent tone bands over the flat fills."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Bytes, Ints
+from mnv.export.vector.artwork import Group, Shape, as_color, group
+from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings
+from mnv.export.vector.fills import Regions
+from mnv.export.vector.glazes import Glazes, families, quantize
+from mnv.geometry.drawing import MAX_LAYERS
+from mnv.render.fields import UNLIT_TONE, Fields, as_bytes
+from mnv.scene.color import Color
+
+_SAMPLED = np.s_[::3, ::3]  # enough pixels for histograms and mean colours
+_HAZE_STEP = 0.36  # over the number of bands: the most haze that one band adds
+_GENTLE = 4  # of 255; a border across a smaller step in tone follows no edge, so it may be drawn freely
+_FREE_TOLERANCE = 1.3  # samples
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    """Which pixels each glaze covers."""
+
+    tone: Bytes
+    band: Ints  # (layers, 256): each tone's band, counted from the base band
+    family: Ints  # of each region, from 1; 0 takes no glaze
+    glazes: list[tuple[int, Glazes]]  # of each family, with its layer
+
+
+def band_groups(
+    fields: Fields, regions: Regions, count: int, paper: Color, least_area: float
+) -> dict[int, list[Group]]:
+    """For each layer, its shade, light and haze."""
+    groups: dict[int, list[Group]] = defaultdict(list)
+    shading = _shapes(_shading_plan(fields, regions, count), regions, least_area)
+    haze = _shapes(_haze_plan(fields, regions, count, paper), regions, least_area)
+    for layer in fields.layers:
+        for name, side in (("wash", 0), ("shade", -1), ("light", 1)):
+            groups[layer] += group(name, [shape for band, shape in shading[layer] if np.sign(band) == side])
+        groups[layer] += group("haze", [shape for _, shape in haze[layer]])
+    return groups
+
+
+def _blank_plan(tone: Bytes, regions: Regions) -> _Plan:
+    return _Plan(np.ascontiguousarray(tone), np.zeros((MAX_LAYERS + 1, 256), np.int8), np.zeros_like(regions.layer), [])
+
+
+def _shading_plan(fields: Fields, regions: Regions, count: int) -> _Plan:
+    plan = _blank_plan(fields.tone, regions)
+    region, lit = regions.image[_SAMPLED].ravel(), as_bytes(fields.fill[1][_SAMPLED].ravel())
+    for number, layer in fields.layers.items():
+        shading = layer.settings.shading
+        chosen = (regions.layer[region] == number) & (fields.layer[_SAMPLED].ravel() == number)
+        if shading.model == "paper" or not chosen.any():
+            continue
+        colors, tones = lit[chosen, :3] / 255, lit[chosen, 3]
+        # Toon's own steps are all kept, on outer and inner faces, with and without the highlight.
+        bands = quantize(np.bincount(tones, minlength=256), max(count, 3 * shading.steps * (shading.model == "toon")))
+        members = np.flatnonzero(regions.layer == number)
+        paints, paint = np.unique(regions.color[members], axis=0, return_inverse=True)
+        shape = len(paints), int(bands.max()) + 1
+        cell = paint[np.searchsorted(members, region[chosen])] * shape[1] + bands[tones]
+        samples = np.bincount(cell, minlength=shape[0] * shape[1])
+        sums = np.column_stack([np.bincount(cell, channel, len(samples)) for channel in colors.T])
+        wanted = (sums / np.maximum(samples, 1)[:, None]).reshape(*shape, 3)
+        found, family = families(paints, wanted, samples.reshape(shape), int(bands[UNLIT_TONE]))
+        plan.band[number] = bands - bands[UNLIT_TONE]
+        plan.family[members] = 1 + len(plan.glazes) + family[paint]
+        plan.glazes.extend((number, each) for each in found)
+    return plan
+
+
+def _haze_plan(fields: Fields, regions: Regions, count: int, paper: Color) -> _Plan:
+    plan = _blank_plan(fields.haze, regions)
+    for number, layer in fields.layers.items():
+        strength = layer.settings.depth_cue.strength
+        if layer.settings.shading.model == "paper" or not strength or count == 1:
+            continue
+        steps = int(np.clip(np.ceil(strength * count / _HAZE_STEP) - 1, 1, count - 1))
+        haze = np.linspace(0, strength, steps + 1)
+        plan.band[number] = np.minimum(np.rint(np.arange(256) / 255 / strength * steps), steps)
+        plan.family[regions.layer == number] = 1 + len(plan.glazes)
+        opacity = np.append(0, np.diff(haze) / (1 - haze[:-1]))
+        plan.glazes.append((number, Glazes(np.tile(paper, (steps + 1, 1)), opacity, 0)))
+    return plan
+
+
+def _shapes(plan: _Plan, regions: Regions, least_area: float) -> dict[int, list[tuple[int, Shape]]]:
+    """For each layer, its glazes with their bands, in the order of painting."""
+    shapes: dict[int, list[tuple[int, Shape]]] = defaultdict(list)
+    if not plan.glazes:
+        return shapes
+    # One number for each pixel: its family, then its band in the lowest byte.
+    table = plan.family[:, None] * 256 + np.where(
+        plan.family[:, None] > 0, plan.band[regions.layer].astype(int) + 128, 0
+    )
+    image = table.astype(np.int32).ravel().take(regions.image << 8 | plan.tone)
+    cracks = Cracks.between(image)
+    (family, band), (other_family, other_band) = (
+        (codes >> 8, (codes & 255) - 128) for codes in (image.take(cracks.inside), image.take(cracks.outside))
+    )
+    border = family != other_family
+
+    for level in sorted(range(int(plan.band.min()), int(plan.band.max()) + 1), key=abs):
+        opacity = np.array([0.0, *(_opacity(glazes, level) for _, glazes in plan.glazes)])
+        side = np.sign(level)
+        bounds = (side * band >= abs(level)) & (border | (side * other_band < abs(level))) & (opacity > 0)[family]
+        for number, paths in _traced(cracks[np.flatnonzero(bounds)], image, plan.tone, least_area).items():
+            layer, glazes = plan.glazes[number - 1]
+            shapes[layer].append((level, Shape(paths, as_color(glazes.color[glazes.base + level]), opacity[number])))
+    return shapes
+
+
+def _opacity(glazes: Glazes, level: int) -> float:
+    return float(glazes.opacity[glazes.base + level]) if 0 <= glazes.base + level < len(glazes.opacity) else 0.0
+
+
+def _traced(cracks: Cracks, image: Ints, tone: Bytes, least_area: float) -> dict[int, Splines]:
+    """The paths of one band, by family."""
+    cracks, chains = rings(cracks, image.take(cracks.inside) >> 8, least_area)
+    family = image.take(cracks.inside) >> 8
+    step = np.abs(tone.take(cracks.inside).astype(np.int16) - tone.take(cracks.outside))
+    gentle = chains.averaged((step <= _GENTLE) & (family == image.take(cracks.outside) >> 8), 2) ** 2
+    points = cracks.middles()
+    points += gentle * (chains.averaged(points, 5) - points)
+    tolerance = EDGE_TOLERANCE + gentle * (_FREE_TOLERANCE - EDGE_TOLERANCE)
+    return fit(points, chains, tolerance).splines.grouped(family[chains.first])

@@ -1,0 +1,158 @@
+"""Many polylines in flat arrays, and how loose links are put in order to make them.
+
+A point is a complex number: x to the right and y down, in samples.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.ragged import runs
+
+Points = NDArray[np.complexfloating[Any, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """How a flat array divides into consecutive chains, each open or a ring."""
+
+    count: Ints
+    closed: Mask
+
+    @cached_property
+    def first(self) -> Ints:
+        return np.cumsum(self.count) - self.count
+
+    @cached_property
+    def last(self) -> Ints:
+        return self.first + self.count - 1
+
+    @cached_property
+    def owner(self) -> Ints:
+        """Each item's chain."""
+        return np.repeat(np.arange(len(self.count)), self.count)
+
+    @cached_property
+    def rank(self) -> Ints:
+        """Each item's place in its chain."""
+        return np.arange(len(self.owner)) - self.spread(self.first)
+
+    @cached_property
+    def after(self) -> Ints:
+        """Each item's next; the last of an open chain is its own."""
+        index = np.arange(1, len(self.owner) + 1)
+        index[self.last] = np.where(self.closed, self.first, self.last)
+        return index
+
+    @cached_property
+    def before(self) -> Ints:
+        index = np.arange(-1, len(self.owner) - 1)
+        index[self.first] = np.where(self.closed, self.last, self.first)
+        return index
+
+    def spread(self, values: NDArray[Any]) -> NDArray[Any]:
+        """From one value for each chain to one for each item."""
+        return np.repeat(values, self.count, axis=0)
+
+    def sum(self, values: NDArray[Any]) -> NDArray[Any]:
+        total: NDArray[Any] = np.add.reduceat(values, self.first, axis=0) if len(values) else values
+        return total
+
+    def mean(self, values: NDArray[Any]) -> NDArray[Any]:
+        mean: NDArray[Any] = (self.sum(values).T / self.count).T
+        return mean
+
+    def only(self, kept: Mask) -> tuple[Self, Mask]:
+        """The chains that are kept, and which items are theirs."""
+        return type(self)(self.count[kept], self.closed[kept]), self.spread(kept)
+
+    def parts(self, kept: Mask) -> tuple[Self, Ints]:
+        """The chains that remain when only some items are kept, and those items in their new order."""
+        after = np.where(kept[self.after], self.after, -1)
+        after[self.last[~self.closed]] = -1
+        items = np.flatnonzero(kept)
+        order, chains = follow(np.where(after[items] < 0, -1, (np.cumsum(kept) - 1)[after[items]]))
+        return type(self)(chains.count, chains.closed), items[order]
+
+    def averaged(self, values: NDArray[Any], reach: int | Ints) -> NDArray[Any]:
+        """The mean over `reach` items either way. The window narrows towards open ends, which so stay in place."""
+        count, first, rank = self.spread(self.count), self.spread(self.first), self.rank
+        room = np.where(self.spread(self.closed), count // 6, np.minimum(rank, count - 1 - rank))
+        reach = np.minimum(reach, room)
+        low, high = rank - reach, rank + reach + 1
+        total = np.concatenate([[0], np.cumsum(values, dtype=np.result_type(values, float))])
+        wraps = np.flatnonzero((low < 0) | (high > count))
+        low[wraps] %= count[wraps]
+        high[wraps] %= count[wraps]
+        window = total[first + high] - total[first + low]
+        window[wraps] += total[(first + count)[wraps]] - total[first[wraps]]
+        mean: NDArray[Any] = window / (2 * reach + 1)
+        return mean
+
+    def steps(self, points: Points) -> Floats:
+        """The distance from each point to its next."""
+        return np.abs(points[self.after] - points)
+
+    def directions(self, points: Points) -> Points:
+        """Unit tangents."""
+        return unit(points[self.after[self.after]] - points[self.before[self.before]])
+
+
+def unit(vectors: Points) -> Points:
+    return vectors / np.maximum(np.abs(vectors), 1e-9)
+
+
+def follow(after: Ints) -> tuple[Ints, Chains]:
+    """Puts items in order along their links. `after` is each one's next or -1; no two share a next."""
+    size = len(after)
+    index, before = np.arange(size), np.full(size + 1, -1)
+    before[after] = index
+    before = before[:size]
+    # Walk all the stretches between landmarks in step, then put the stretches in order likewise. A landmark has a
+    # lower index than its neighbours, so every ring has one, and at least a third of the linked items are not.
+    landmark = (before < 0) | ((index <= before) & (index <= after))
+    starts = np.flatnonzero(landmark)
+    if len(starts) == size:
+        return index, Chains(np.ones(size, int), after >= 0)
+
+    stretch, place = np.empty(size, int), np.empty(size, int)
+    following, stops = np.empty(len(starts), int), np.append(landmark, True)
+    walkers, at, step = np.arange(len(starts)), starts, 0
+    while len(at):
+        stretch[at], place[at] = walkers, step
+        at, step = after[at], step + 1
+        done = stops[at]
+        following[walkers[done]] = at[done]
+        walkers, at = walkers[~done], at[~done]
+
+    ordered, outer = follow(np.where(following < 0, -1, stretch[following]))
+    lengths = np.bincount(stretch)[ordered]
+    offset = np.empty(len(starts), int)
+    offset[ordered] = np.cumsum(lengths) - lengths
+    order = np.empty(size, int)
+    order[offset[stretch] + place] = index
+    return order, Chains(outer.sum(lengths), outer.closed)
+
+
+def follow_ends(partner: Ints) -> tuple[Ints, Mask, Chains]:
+    """Orders pieces that have no direction. Piece i has ends 2i and 2i + 1, each joined to its `partner` or to -1.
+
+    Returns the pieces in order, whether each is walked backwards, and the chains.
+    """
+    entries, chains = follow(partner[np.arange(len(partner)) ^ 1])
+    # Every chain is found once in each direction; keep the one that enters its lowest piece at the start.
+    forward = np.minimum.reduceat(entries, chains.first) % 2 == 0 if len(entries) else chains.closed
+    chains, kept = chains.only(forward)
+    return entries[kept] // 2, entries[kept] % 2 == 1, chains
+
+
+def joined(chains: Chains, partner: Ints) -> tuple[Ints, Chains]:
+    """Joins chains at their ends, given as for `follow_ends`. Returns the items in their new order."""
+    pieces, backwards, outer = follow_ends(partner)
+    run, rank = runs(chains.count[pieces])
+    items = np.where(backwards[run], chains.last[pieces][run] - rank, chains.first[pieces][run] + rank)
+    return items, Chains(outer.sum(chains.count[pieces]), outer.closed | chains.closed[pieces[outer.first]])

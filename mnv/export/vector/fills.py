@@ -1,0 +1,85 @@
+"""Flat fills: a closed shape for each colour of each chain."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+from mnv.export.vector.artwork import Group, Shape, as_color
+from mnv.export.vector.bezier import fit
+from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings, without_specks
+from mnv.render.fields import Fields, as_bytes, untagged
+from mnv.structure import Specimen
+
+_MOST_COLORS = 160  # past this, colours that the eye can hardly tell apart are joined
+_TRAP = 1.7  # samples by which a shape reaches under those painted after it, so that no paper shows between
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """Areas of one layer, chain and colour, numbered in the order of painting. Region 0 is the paper."""
+
+    image: Ints
+    layer: Ints
+    chain: Ints  # as the G-buffer tags it
+    color: Floats  # (regions, 3)
+    area: Floats
+
+    @classmethod
+    def of(cls, fields: Fields, least_area: float) -> Self:
+        paint, chain = fields.fill[0].ravel(), fields.chain.ravel()
+        opens = np.append(True, (paint[1:] != paint[:-1]) | (chain[1:] != chain[:-1]))
+        opens[:: fields.shape[1]] = True
+        starts = np.flatnonzero(opens)
+        lengths = np.diff(starts, append=len(paint))
+        words = paint[starts].astype(np.int64)
+        keys = words >> 24 << 40 | chain[starts].astype(np.int64) << 24 | _fewer(words & 0xFFFFFF, lengths)
+        keys, labels = np.unique(np.where(words >> 24, keys, 0), return_inverse=True)
+        labels = without_specks(starts, labels, fields.shape, least_area)
+        image = np.repeat(labels.astype(np.int32), lengths).reshape(fields.shape)
+        area = np.bincount(labels, lengths, len(keys))
+        return cls(image, keys >> 40, keys >> 24 & 0xFFFF, as_bytes(keys)[:, :3] / 255, area)
+
+
+def _fewer(colors: Ints, areas: Ints) -> Ints:
+    """Where there are very many colours, each becomes the commonest in its small cell of the colour cube."""
+    distinct, which = np.unique(colors, return_inverse=True)
+    if len(distinct) <= _MOST_COLORS:
+        return colors
+    by_area = np.argsort(-np.bincount(which, areas), kind="stable")
+    _, commonest, cell = np.unique(distinct[by_area] & 0xF8F8F8, return_index=True, return_inverse=True)
+    distinct[by_area] = distinct[by_area[commonest]][cell]
+    return distinct[which]
+
+
+def fill_groups(regions: Regions, specimen: Specimen) -> dict[int, list[Group]]:
+    """For each layer, a group for each chain."""
+    cracks = Cracks.between(regions.image)
+    labels = regions.image.ravel()
+    cracks = cracks[np.flatnonzero(labels[cracks.inside])]
+    cracks, chains = rings(cracks, labels[cracks.inside])
+    covered = labels[cracks.outside] > labels[cracks.inside]
+    points = cracks.middles() + chains.averaged(_TRAP * covered * cracks.outward(), 2)
+    splines = fit(points, chains, EDGE_TOLERANCE + 0.4 * covered).splines
+
+    shapes: dict[tuple[int, int], list[Shape]] = defaultdict(list)
+    for label, paths in splines.grouped(labels[cracks.inside[chains.first]]).items():
+        shapes[int(regions.layer[label]), int(regions.chain[label])].append(
+            Shape(paths, as_color(regions.color[label]))
+        )
+    groups: dict[int, list[Group]] = defaultdict(list)
+    for (layer, chain), members in shapes.items():
+        groups[layer].append(Group(_chain_name(specimen, chain), members))
+    return groups
+
+
+def _chain_name(specimen: Specimen, tag: int) -> str:
+    chains = specimen.model.chains
+    copy, chain, polymer = untagged(specimen.model, tag)
+    words = [f"chain {chains.name[chain]}" if chains.name[chain] else "unnamed chain"]
+    words += [f"input {chains.input[chain] + 1}"] * bool(chains.input.any())
+    words += [f"model {chains.model[chain] + 1}"] * bool(chains.model.any())
+    words += [f"copy {specimen.copy_number[copy]}"] * bool(specimen.copy_number.max() > 1)
+    return ", ".join(words + ["ligands"] * (not polymer))

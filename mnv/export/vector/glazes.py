@@ -1,0 +1,95 @@
+"""Choosing tone bands, and the translucent glazes that turn a flat fill into each band's colour."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+
+_SAME_TONE = 3  # of 255; bands closer than this are joined
+_UNSEEN = 3.5 / 255  # a difference in colour that needs no glaze of its own
+_MOST_FAMILIES = 24
+_FEWEST_SAMPLES = 40  # of a colour, for its tones to be known well enough to found a family
+
+
+def quantize(histogram: Ints, count: int) -> Ints:
+    """For each of 256 tones, its band: at most `count`, darkest first, placed for the least squared error."""
+    tones = np.arange(256)
+    # Rare tones, such as highlights, matter more than their area says.
+    weight = histogram**0.6
+    mass, moment, square = (np.append(0, np.cumsum(weight * tones**power)) for power in range(3))
+    mass, moment, square = (each[None] - each[:, None] for each in (mass, moment, square))
+    error = np.where(np.arange(257)[:, None] <= np.arange(257), square - moment**2 / np.maximum(mass, 1e-9), np.inf)
+    best, choices = error[0], []
+    for _ in range(count - 1):
+        total = best[:, None] + error
+        choices.append(total.argmin(axis=0))
+        best = total.min(axis=0)
+
+    means, high = [], 256
+    for choice in [*reversed(choices), np.zeros(257, int)]:
+        low = choice[high]
+        if mass[low, high] > 1e-6 and not (means and means[-1] - moment[low, high] / mass[low, high] < _SAME_TONE):
+            means.append(moment[low, high] / mass[low, high])
+        high = low
+    centers = np.array(means[::-1])
+    return np.searchsorted((centers[1:] + centers[:-1]) / 2, tones)
+
+
+@dataclass(frozen=True, eq=False)
+class Glazes:
+    """One for each band. That of the base band covers all; the others are laid on in turn, outwards from it."""
+
+    color: Floats  # (bands, 3)
+    opacity: Floats
+    base: int
+
+    @classmethod
+    def between(cls, paint: Floats, wanted: Floats, base: int) -> Self:
+        """The thinnest glazes that take `paint` to each band's colour. The thinner, the better they suit new paint."""
+        glazes = cls(np.zeros_like(wanted), np.zeros(len(wanted)), base)
+        for band in glazes.order:
+            under = glazes.over(paint[None])[0, band]
+            change = wanted[band] - under
+            if np.abs(change).max() > (_UNSEEN if band == base else 1 / 255):
+                room = np.where(change < 0, under, 1 - under)
+                glazes.opacity[band] = np.clip((np.abs(change) - 0.4 / 255) / np.maximum(room, 0.08), 0, 1).max()
+                glazes.color[band] = np.clip(under + change / glazes.opacity[band], 0, 1)
+        return glazes
+
+    @property
+    def order(self) -> list[int]:
+        return [*range(self.base, -1, -1), *range(self.base + 1, len(self.opacity))]
+
+    def over(self, paints: Floats) -> Floats:
+        """(paints, bands, 3): what each band shows."""
+        shown = np.empty((len(paints), *self.color.shape))
+        for band in self.order:
+            under = paints if band == self.base else shown[:, band + (1 if band < self.base else -1)]
+            shown[:, band] = under + self.opacity[band] * (self.color[band] - under)
+        return shown
+
+
+def families(paints: Floats, wanted: Floats, samples: Ints, base: int) -> tuple[list[Glazes], Ints]:
+    """Sets of glazes, and the one that each paint takes. Paints share a set where it gives them the right tones.
+
+    `wanted` (paints, bands, 3) is the mean colour of `samples` (paints, bands) pixels.
+    """
+    total, bands = samples.sum(axis=1), np.arange(samples.shape[1])
+    found: list[Glazes] = []
+    family, error = np.zeros(len(paints), int), np.full(len(paints), np.inf)
+    leader = int(total.argmax())
+    while True:
+        seen = samples[leader] > 0
+        tones = np.column_stack([np.interp(bands, bands[seen], channel[seen]) for channel in wanted[leader].T])
+        found.append(Glazes.between(paints[leader], tones, base))
+        miss = np.abs(found[-1].over(paints) - wanted).max(axis=2)
+        miss = np.sqrt((miss**2 * samples).sum(axis=1) / np.maximum(total, 1))
+        miss[leader] = 0
+        family[miss < error] = len(found) - 1
+        error = np.minimum(error, miss)
+        need = np.where((error > _UNSEEN) & (total >= _FEWEST_SAMPLES), error**2 * np.sqrt(total), 0)
+        if not need.any() or len(found) == _MOST_FAMILIES:
+            return found, family
+        leader = int(need.argmax())

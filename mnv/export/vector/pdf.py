@@ -1,0 +1,148 @@
+"""Artwork as a PDF of one page, with its groups as named layers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby, pairwise
+from typing import BinaryIO
+
+from mnv.annotate.font import printable
+from mnv.annotate.marks import Box, Line, Mark, Text
+from mnv.export.vector.artwork import Artwork, Group, Item, Shape
+from mnv.export.vector.path_text import decimals, number, pdf_path
+from mnv.export.vector.pdf_file import PdfFile, embed_font, text_string
+from mnv.scene.color import Color
+from mnv.version import __version__
+
+_MOST_LAYERS = 100  # within one group; the chains of a capsid would swamp a viewer's panel
+
+
+def write_pdf(stream: BinaryIO, artwork: Artwork, marks: Sequence[Mark]) -> None:
+    _Pdf(artwork).write(stream, marks)
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(number(each, 4) for each in values)
+
+
+def _rgb(color: Color) -> str:
+    """Rounded as in the SVG."""
+    return _numbers(round(255 * each) / 255 for each in color)
+
+
+class _Pdf:
+    def __init__(self, artwork: Artwork) -> None:
+        self._artwork, self._file = artwork, PdfFile()
+        self._unit = 10 ** decimals(artwork)
+        self._dictionary = self._file.add()  # of resources, which the page and its groups share
+        self._resources: dict[str, dict[str, str]] = defaultdict(dict)
+        self._tree: list[str] = []  # of layers, as the viewer lists them
+        self._codes: dict[str, int] = {}  # of characters
+
+    def write(self, stream: BinaryIO, marks: Sequence[Mark]) -> None:
+        artwork, file, (width, height) = self._artwork, self._file, self._artwork.size
+        content = f"1 0 0 -1 0 {number(height, 4)} cm 1 J 1 j\n"
+        if artwork.paper is not None:
+            content += self._layer("paper") + f"{_rgb(artwork.paper)} rg 0 0 {_numbers(artwork.size)} re f EMC\n"
+        scale = number(1 / self._unit, 8)
+        content += f"q {scale} 0 0 {scale} 0 0 cm\n{self._items(artwork.layers)}Q\n"
+        if marks:
+            content += self._layer("labels") + "".join(f"q {self._mark(mark)} Q\n" for mark in marks) + "EMC\n"
+
+        characters = list(self._codes)
+        for index, start in enumerate(range(0, len(characters), 256)):
+            self._resources["Font"][embed_font(file, characters[start : start + 256], index)] = f"/F{index}"
+        kinds = (
+            f"/{kind} << {' '.join(f'{name} {value}' for value, name in named.items())} >>"
+            for kind, named in self._resources.items()
+        )
+        file.set(self._dictionary, f"<< {' '.join(kinds)} >>")
+        pages = file.add()
+        page = file.add(
+            f"<< /Type /Page /Parent {pages} /MediaBox [0 0 {_numbers((width, height))}] /Resources {self._dictionary}"
+            f" /Group << /S /Transparency /CS /DeviceRGB >> /Contents {file.add_stream(content.encode())} >>"
+        )
+        file.set(pages, f"<< /Type /Pages /Kids [{page}] /Count 1 >>")
+        layers = f"/OCGs [{' '.join(self._resources['Properties'])}] /D << /Order [{' '.join(self._tree)}] >>"
+        catalog = file.add(f"<< /Type /Catalog /Pages {pages} /OCProperties << {layers} >> >>")
+        file.write(stream, catalog, file.add(f"<< /Producer {text_string(f'MNV {__version__}')} >>"))
+
+    def _named(self, kind: str, value: str) -> str:
+        named = self._resources[kind]
+        return named.setdefault(value, f"/{kind[0]}{len(named)}")
+
+    def _layer(self, name: str) -> str:
+        """Opens a layer, which EMC closes."""
+        self._tree.append(self._file.add(f"<< /Type /OCG /Name {text_string(printable(name))} >>"))
+        return f"/OC {self._named('Properties', self._tree[-1])} BDC\n"
+
+    def _faint(self, opacity: float) -> str:
+        return self._named("ExtGState", f"<< /ca {number(opacity)} /CA {number(opacity)} >>") + " gs"
+
+    def _items(self, items: Sequence[Item]) -> str:
+        return "".join(self._item(item, as_layer=len(items) <= _MOST_LAYERS) for item in items)
+
+    def _item(self, item: Item, as_layer: bool) -> str:
+        if isinstance(item, Group):
+            return self._group(item, as_layer)
+        path = pdf_path(item.paths, self._artwork)
+        if isinstance(item, Shape):
+            return f"q {self._faint(item.opacity) if item.opacity < 1 else ''} {_rgb(item.color)} rg\n{path}f Q\n"
+        return f"{_rgb(item.color)} RG {number(item.width / self._artwork.point * self._unit, 1)} w\n{path}S\n"
+
+    def _group(self, group: Group, as_layer: bool) -> str:
+        opening, listed = self._layer(group.name) if as_layer else "", len(self._tree)
+        content = self._items(group.items)
+        if len(self._tree) > listed:
+            self._tree[listed:] = [f"[{' '.join(self._tree[listed:])}]"]
+        if group.opacity < 1:
+            box = _numbers(side * self._unit for side in self._artwork.size)
+            entries = f"/Subtype /Form /BBox [0 0 {box}] /Group << /S /Transparency /I true >>"
+            form = self._file.add_stream(f"1 J 1 j\n{content}".encode(), f"{entries} /Resources {self._dictionary}")
+            content = f"q {self._faint(group.opacity)} {self._named('XObject', form)} Do Q\n"
+        return f"{opening}{content}EMC\n" if as_layer else content
+
+    def _mark(self, mark: Mark) -> str:
+        if isinstance(mark, Box):
+            return self._box(mark)
+        halo = mark.halo if self._artwork.paper is not None else None
+        if isinstance(mark, Line):
+            line = f"{_numbers(mark.start)} m {_numbers(mark.end)} l S"
+            under = f"{_rgb(halo.color)} RG {number(mark.width + 2 * halo.reach)} w {line} " if halo else ""
+            return f"{under}{_rgb(mark.color)} RG {number(mark.width)} w {line}"
+        text = self._text(mark)
+        # The halo is marked as having no words, so that copying a label gives it once.
+        under = (
+            f"/Span << /ActualText () >> BDC q {_rgb(halo.color)} RG {number(2 * halo.reach)} w 1 Tr {text} Q EMC "
+            if halo
+            else ""
+        )
+        return f"{under}{_rgb(mark.color)} rg {text}"
+
+    def _text(self, mark: Text) -> str:
+        codes = [self._codes.setdefault(each, len(self._codes)) for each in printable(mark.text)]
+        runs = (
+            f"/F{font} {number(mark.size)} Tf <{bytes(code % 256 for code in run).hex()}> Tj"
+            for font, run in groupby(codes, lambda code: code // 256)
+        )
+        return f"BT 1 0 0 -1 {_numbers(mark.origin)} Tm {' '.join(runs)} ET"
+
+    def _box(self, box: Box) -> str:
+        left, top, right, bottom = box.bounds
+        rectangle = f"{_numbers((left, top, right - left, bottom - top))} re"
+        border = box.border or 0.5 * self._artwork.plotted
+        stroke = f" 0 j {_rgb(box.border_color)} RG {number(border)} w {rectangle} S" if border else ""
+        if self._artwork.plotted:
+            return stroke
+        if len(box.colors) == 1:
+            return f"{_rgb(box.colors[0])} rg {rectangle} f{stroke}"
+        blends = [
+            f"<< /FunctionType 2 /Domain [0 1] /N 1 /C0 [{_rgb(start)}] /C1 [{_rgb(end)}] >>"
+            for start, end in pairwise(box.colors)
+        ]
+        ramp = self._file.add(
+            f"<< /ShadingType 2 /ColorSpace /DeviceRGB /Coords [{_numbers((left, 0, right, 0))}] /Extend [true true]"
+            f" /Function << /FunctionType 3 /Domain [0 1] /Functions [{' '.join(blends)}]"
+            f" /Bounds [{_numbers(index / len(blends) for index in range(1, len(blends)))}]"
+            f" /Encode [{'0 1 ' * len(blends)}] >> >>"
+        )
+        return f"q {rectangle} W n {self._named('Shading', ramp)} sh Q{stroke}"

@@ -1,0 +1,93 @@
+"""From lines whose width and colour vary to paths that each have one of both."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.export.vector.artwork import Strokes, as_color
+from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.curves import Chains, Points
+
+_WIDTH_STEP = 0.16  # in the square root of the width, so that thin lines step finely
+_COLOR_STEP = 9 / 255
+_SHORTEST_RUN = 4  # points
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """Polylines, with a value of each kind at every point."""
+
+    points: Points
+    chains: Chains
+    width: Floats  # samples
+    color: Floats  # (n, 3)
+    pixel: Ints  # the one that the line belongs to, by flat index
+
+    def take(self, chains: Chains, items: Ints | Mask) -> Self:
+        return type(self)(self.points[items], chains, self.width[items], self.color[items], self.pixel[items])
+
+    def parts(self, kept: Mask) -> Self:
+        """What is left when lines are broken at the points that are not kept."""
+        return self.take(*self.chains.parts(kept))
+
+    def only(self, kept: Mask) -> Self:
+        return self.take(*self.chains.only(kept))
+
+    @property
+    def lengths(self) -> Floats:
+        return self.chains.sum(self.chains.steps(self.chains.averaged(self.points, 1)))
+
+
+def stroked(traces: Traces, tolerance: float, keys: Ints | None = None, step: float = 1.0) -> dict[int, list[Strokes]]:
+    """Béziers, cut into runs wherever width, colour or the points' key changes enough. Returned by key."""
+    if not len(traces.points):
+        return {}
+    chains = traces.chains
+    keys = np.zeros(len(traces.points), int) if keys is None else keys
+    level = np.sqrt(traces.width) / (_WIDTH_STEP * step)
+    shade = traces.color.sum(axis=1) / (3 * 2.5 * _COLOR_STEP)
+    changes = np.flatnonzero(np.diff(keys)) + 1
+    paths, first = fit(traces.points, chains, tolerance).cut(
+        np.concatenate([_steps(level, chains), _steps(shade, chains), changes])
+    )
+    runs = Chains(np.maximum(np.diff(first, append=len(level)), 1), paths.chains.closed)
+    width, color = (np.add.reduceat(each, first).T / runs.count for each in (traces.width, traces.color))
+    return _by_pen(paths, width, color.T, keys[first + runs.count // 2])
+
+
+def dotted(traces: Traces) -> list[Strokes]:
+    """A dot at each point."""
+    pens = _by_pen(Splines.dots(traces.points), traces.width, traces.color, np.zeros(len(traces.points), int))
+    return pens.get(0, [])
+
+
+def _steps(level: Floats, chains: Chains) -> Ints:
+    """The points at which a level passes from one whole number to another, and does more than hover between them."""
+    places = np.flatnonzero(chains.rank % _SHORTEST_RUN == 0)
+    whole = np.rint(level[np.minimum(places + _SHORTEST_RUN // 2, chains.last[chains.owner[places]])])
+    starts = places[np.append(True, whole[1:] != whole[:-1]) | (chains.rank[places] == 0)]
+    mean = np.add.reduceat(level, starts) / np.diff(starts, append=len(level))
+    room = chains.last[chains.owner[starts]] - starts >= _SHORTEST_RUN - 1
+    return starts[np.append(False, np.abs(np.diff(mean)) > 0.42) & room]
+
+
+def _by_pen(paths: Splines, width: Floats, color: Floats, keys: Ints) -> dict[int, list[Strokes]]:
+    """Gathers the paths that look alike: the palest first, as they are the farthest, and then the thinnest."""
+    tints = np.rint(color / _COLOR_STEP).astype(np.int64)
+    tint = (255 - tints.sum(axis=1)) << 15 | tints @ [1, 32, 1024]
+    nib = np.minimum(np.rint(np.sqrt(width) / _WIDTH_STEP * 2), 255).astype(np.int64)
+    _, first, pen = np.unique(keys << 32 | tint << 8 | nib, return_index=True, return_inverse=True)
+    colors, widths = _means(color, tint), _means(width[:, None], nib)[:, 0]
+    found: dict[int, list[Strokes]] = defaultdict(list)
+    for one, alike in zip(first, paths.grouped(pen).values(), strict=True):
+        found[int(keys[one])].append(Strokes(alike, as_color(colors[one]), float(widths[one])))
+    return found
+
+
+def _means(values: Floats, kinds: Ints) -> Floats:
+    """For each row, the mean of all those of its kind."""
+    _, kind, count = np.unique(kinds, return_inverse=True, return_counts=True)
+    return np.column_stack([np.bincount(kind, column) / count for column in values.T])[kind]

@@ -1,0 +1,155 @@
+"""From a drawing to artwork: reads its fields, traces them, and files the paths under its layers."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from mnv.arrays import Ints
+from mnv.export.vector.artwork import Artwork, Group, Item, Strokes, group
+from mnv.export.vector.bands import band_groups
+from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.contours import EDGE_TOLERANCE
+from mnv.export.vector.fills import Regions, fill_groups
+from mnv.export.vector.hatching import trace_dots, trace_strokes
+from mnv.export.vector.outlines import trace_outlines
+from mnv.export.vector.plotter import Paper, in_short_order
+from mnv.export.vector.strokes import Traces, dotted, stroked
+from mnv.export.vector.traceable import traceable
+from mnv.geometry.drawing import MAX_LAYERS, Drawing
+from mnv.render import offscreen
+from mnv.render.fields import PENCIL_GRAY, Fields, read_fields
+from mnv.render.marks import KINDS
+from mnv.render.renderer import Progress
+from mnv.scene.color import ink_color, paper_color
+from mnv.scene.view import POINTS_PER_MM
+
+_READING = 0.4  # of the whole work
+_SMALLEST_FILL = 0.4  # points across; as fine a pen as prints well
+_SMALLEST_BAND = 0.9
+_HATCH_TOLERANCE = 0.4  # samples
+_FAINTEST_PLOTTED = 0.085  # a stroke's width over its spacing, below which the plotter's pen would overstate it
+
+
+def trace(drawing: Drawing, progress: Progress) -> Artwork:
+    size = drawing.view.size[0] / drawing.view.point, drawing.view.size[1] / drawing.view.point
+    fine, page, plotted = traceable(drawing), drawing.settings.page, drawing.settings.vector.plotter
+    sheets = offscreen.run(
+        lambda renderer, report: read_fields(renderer, fine, report), lambda share: progress(_READING * share)
+    )
+    paper = None if plotted or page.background == "transparent" else paper_color(page.background)
+    if not sheets:
+        return Artwork(size, paper, [], fine.view.point, 0, plotted)
+
+    def tracing(share: float) -> None:
+        progress(_READING + (1 - _READING) * share)
+
+    layers = (_plotted if plotted else _painted)(fine, _back_to_front(sheets), tracing)
+    # The samples' page is a whole number high, and has the same centre.
+    corner = complex(*sheets[0].corner) + 0.5j * (size[1] * fine.view.point - fine.view.size[1])
+    return Artwork(size, paper, layers, fine.view.point, corner, plotted)
+
+
+def _back_to_front(sheets: list[Fields]) -> list[Fields]:
+    """The opaque sheet, then what it leaves in sight of the transparent ones, the farthest on average first."""
+    opaque = [sheet for sheet in sheets if sheet.opacity == 1]
+    clear = [sheet.before(opaque[0]) if opaque else sheet for sheet in sheets if sheet.opacity < 1]
+    if len(clear) > 1:
+        # Depths are compared only where two overlap, as only there does the order show.
+        def lead(one: Fields, other: Fields) -> float:
+            return float(np.sign(one.depth - other.depth)[(one.layer > 0) & (other.layer > 0)].sum())
+
+        clear = sorted(clear, key=lambda one: sum(lead(one, other) for other in clear))
+    return opaque + clear
+
+
+def _painted(drawing: Drawing, sheets: list[Fields], progress: Progress) -> list[Group]:
+    point, settings = drawing.view.point, drawing.settings
+    outlines: dict[int, list[Item]] = defaultdict(list)
+    layers = []
+    for index, sheet in enumerate(sheets):
+        regions = Regions.of(sheet, (_SMALLEST_FILL * point) ** 2)
+        fills = fill_groups(regions, drawing.specimen)
+        progress((index + 0.2) / len(sheets))
+        paper = paper_color(settings.page.background)
+        bands = band_groups(sheet, regions, settings.vector.bands, paper, (_SMALLEST_BAND * point) ** 2)
+        progress((index + 0.6) / len(sheets))
+
+        traces = trace_outlines(sheet)
+        keys = _hosts(traces, sheets[index:]) << 8 | sheet.layer.flat[traces.pixel]
+        for key, strokes in stroked(traces, EDGE_TOLERANCE, keys).items():
+            host, owner = divmod(key, 256)
+            outlines[host] += strokes if host == owner else [Group(f"of {sheet.layers[owner].layer.title}", strokes)]
+
+        for number, layer in sheet.layers.items():
+            paint = group("fills", fills[number]) + group("shading", bands[number]) + _hatching(sheet, number)
+            if sheet.opacity < 1:
+                paint = group("transparent", paint, sheet.opacity)
+            layers += group(layer.layer.title, paint + group("outlines", outlines[number]))
+        progress((index + 1) / len(sheets))
+    return layers
+
+
+def _hosts(traces: Traces, sheets: list[Fields]) -> Ints:
+    """The layer that each point of the first sheet's outlines is filed under.
+
+    A line overhangs its own layer. Where it lies on one that is painted later, it must be painted after that too.
+    """
+    own = sheets[0]
+    numbers = np.array([0, *(number for sheet in sheets for number in sheet.layers)])
+    turn = np.zeros(MAX_LAYERS + 1, int)
+    turn[numbers] = np.arange(len(numbers))
+    latest, depth = turn[own.layer.flat[traces.pixel]], own.depth.take(traces.pixel)
+    for way in np.exp(0.25j * np.pi * np.arange(8)) if len(numbers) > 2 else ():
+        rim = traces.points + way * (traces.width / 2 + 0.5)
+        rows, columns = (
+            np.clip(each.astype(int), 0, side - 1) for each, side in zip((rim.imag, rim.real), own.shape, strict=True)
+        )
+        for sheet in sheets:
+            behind = (sheet is own) | (sheet.depth[rows, columns] < depth - 0.5)
+            latest = np.maximum(latest, turn[sheet.layer[rows, columns]] * behind)
+    return numbers[latest]
+
+
+def _hatching(sheet: Fields, number: int) -> list[Group]:
+    hatching = sheet.layers[number].settings.hatching
+    if hatching.map == "none":
+        return []
+    if hatching.map == "stipple":
+        return group("hatching", dotted(trace_dots(sheet, number)), hatching.opacity)
+    pencil = KINDS[hatching.map] == KINDS["pencil"]
+    families: list[Item] = []
+    for family, name in enumerate(("strokes", "crossing strokes")):
+        strokes = stroked(trace_strokes(sheet, number, family), _HATCH_TOLERANCE, step=2.0 if pencil else 1.4)
+        families += group(name, strokes.get(0, []), PENCIL_GRAY if pencil else 1.0)
+    return group("hatching", families, hatching.opacity)
+
+
+def _plotted(drawing: Drawing, sheets: list[Fields], progress: Progress) -> list[Group]:
+    """Outlines and hatching as a layer each, since a plotter draws by layers and no fill covers anything."""
+    vector, millimeter = drawing.settings.vector, POINTS_PER_MM * drawing.view.point
+    paper = Paper(sheets[0].shape, vector.spacing * millimeter)
+
+    def drawn(traces: Traces) -> Splines:
+        traces = paper.draw(traces)
+        traces = traces.only(traces.lengths > vector.pen * millimeter)
+        return fit(traces.points, traces.chains, EDGE_TOLERANCE).splines
+
+    outlines, marks = [drawn(trace_outlines(sheet)) for sheet in sheets], []
+    progress(0.3)
+    for sheet, number, layer in ((sheet, *each) for sheet in sheets for each in sheet.layers.items()):
+        hatching = layer.settings.hatching
+        if hatching.map == "stipple":
+            marks.append(Splines.dots(paper.dot(trace_dots(sheet, number)).points))
+        elif hatching.map != "none":
+            faintest = _FAINTEST_PLOTTED * hatching.spacing * drawing.view.point
+            families = (trace_strokes(sheet, number, family) for family in (0, 1))
+            marks += [drawn(traces.parts(traces.width > faintest)) for traces in families]
+    progress(0.7)
+
+    ink, layers = ink_color("auto", paper_color(drawing.settings.page.background)), []
+    for name, parts in (("hatching", marks), ("outlines", outlines)):
+        if sum(map(len, parts)):
+            paths = in_short_order(Splines.concatenated(parts))
+            layers.append(Group(name, [Strokes(paths, ink, vector.pen * millimeter)]))
+    progress(1.0)
+    return layers

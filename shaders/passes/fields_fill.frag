@@ -1,0 +1,30 @@
+// For tracing: a fill taken apart into its paint, what light does to that, and haze.
+#include "spot.glsl"
+
+uniform usampler2D paints; // a G-buffer whose colours have no shading baked in
+uniform float unlit_tone;
+
+out uvec4 field; // paint and layer; lit colour and tone; haze and chain; view z
+
+uint byte_of(float share) { return uint(clamp(share, 0.0, 1.0) * 255.0 + 0.5); }
+
+float lightness(vec3 color) { return dot(color, vec3(0.3, 0.55, 0.15)); }
+
+void main() {
+    uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
+    if (!in_look(layer_of(texel))) discard;
+    Spot spot = spot_of(texel);
+    vec3 own = color_of(texel), paint = color_of(texelFetch(paints, ivec2(gl_FragCoord.xy), 0));
+
+    // The tone is what the light would make of one grey, so that bands run on across borders between colours.
+    float baked = (lightness(own) + 0.01) / (lightness(paint) + 0.01);
+    float tone = lightness(fill_color(spot, vec3(unlit_tone * baked)));
+#if MODEL == PAPER
+    paint = paper;
+#endif
+    field = uvec4(
+        pack_color(paint) | texel.z & 0xff000000u,
+        pack_color(fill_color(spot, own)) | byte_of(tone) << 24,
+        byte_of(haze(spot.position.z, depth_cue)) | texel.w & 0xffff0000u,
+        texel.x);
+}

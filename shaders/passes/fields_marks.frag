@@ -1,0 +1,51 @@
+// For tracing: the stroke of each family, or the dot, that is nearest to a pixel.
+#include "spot.glsl"
+
+uniform float pencil_gray; // the strength of a traced pencil stroke, whose width then carries the tone
+
+out uvec4 field; // two marks, then their colour
+
+// In bytes: the mark's width by its square root, two lengths in 1/16 pixel, and a name that tells it from its neighbours.
+uint pack_mark(float width, vec2 lengths, float place) {
+    uvec2 steps = uvec2(clamp(lengths * 16.0 + 128.5, 0.0, 255.0));
+    uint name = floatBitsToUint(place + 0.0) * 2654435761u;
+    name = (name ^ name >> 15) * 2246822519u;
+    return uint(min(sqrt(max(width, 0.0)) * 20.0 + 0.5, 255.0)) | steps.x << 8 | steps.y << 16 | name & 0xff000000u;
+}
+
+#if MARKS == TONAL_MAP
+// A map's strokes keep to rows. One stroke stands for a row's ink: as much of it, and where its weight lies.
+uint pencil_row(Chart chart, float tone, int family, float survival) {
+    float density = chart.density[family], u = chart.uv[family];
+    float gap = map_size / float(ROWS) * exp2(clamp(floor(log2(density / map_density) + 0.35), 0.0, float(LEVELS - 1)));
+    float row = floor(u / gap + 0.5) * gap;
+    vec2 sum = vec2(0.0);
+    for (int i = -2; i <= 2; i++) {
+        chart.uv[family] = row + float(i) * gap / 5.0;
+        sum += family_inks(chart, tone)[family] * vec2(1.0, float(i) / 5.0);
+    }
+    float pixels = min(gap / density, 3.0 * spacing);
+    return pack_mark(survival * sum.x / 5.0 * pixels / pencil_gray, vec2((u - row) / density, sum.y / (sum.x + 0.1) * pixels), row);
+}
+#endif
+
+void main() {
+    uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
+    if (!in_look(layer_of(texel))) discard;
+    Spot spot = spot_of(texel);
+    Chart chart = chart_at(texel, spot.position, spot.normal, spot.eye);
+    float tone = mark_tone(spot, chart), survival = step(0.5, mark_survival(spot));
+#if MARKS == STIPPLE
+    vec3 speck = nearest_dot(tone, spot.position, spot.normal, spot.eye);
+    field.xy = uvec2(pack_mark(2.0 * speck.z * survival, speck.xy, 0.0), 0u);
+#elif MARKS == TONAL_MAP
+    field.xy = uvec2(pencil_row(chart, tone, 0, survival), pencil_row(chart, tone, 1, survival));
+#else
+    Stroke first, second;
+    pen_strokes(chart, tone, spot.position, first, second);
+    field.x = pack_mark(first.width * survival, vec2(first.offset, 0.0), first.place);
+    field.y = pack_mark(second.width * survival, vec2(second.offset, 0.0), second.place);
+#endif
+    field.z = pack_color(mix(mark_ink(color_of(texel)), paper, haze(spot.position.z, depth_cue)));
+    field.w = 0u;
+}
