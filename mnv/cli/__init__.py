@@ -46,12 +46,12 @@ class _Main(click.Group):
         except Exception as error:
             if ctx.meta["debug"]:
                 raise
-            raise click.ClickException(_explained(error)) from error
+            raise click.ClickException(explained(error)) from error
         finally:
             log.removeHandler(notes)
 
 
-def _explained(error: Exception) -> str:
+def explained(error: Exception) -> str:
     if isinstance(error, MnvError):
         return str(error)
     if isinstance(error, MemoryError):

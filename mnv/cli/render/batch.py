@@ -1,0 +1,196 @@
+"""Many inputs, a picture of each. A local pool and a Dask cluster are just two executors."""
+
+import logging
+import multiprocessing
+import os
+import re
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager, closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+import click
+from tqdm import tqdm
+
+from mnv.cli import explained
+from mnv.cli.render.request import Request
+from mnv.errors import MnvError, log
+from mnv.formats.ids import archive_id
+
+_ONE_AT_A_TIME = threading.Lock()  # a Dask worker has several threads, but one log and one renderer
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Task:
+    title: str  # the input as it was typed
+    inputs: tuple[str, ...]  # with absolute paths, for workers that start elsewhere
+    output: Path
+    renamed: bool
+
+
+@dataclass(frozen=True)
+class Outcome:
+    task: Task
+    notes: tuple[str, ...] = ()
+    failure: str | None = None
+
+
+def plan(groups: Sequence[tuple[str, ...]], pattern: str) -> list[Task]:
+    """Gives each its own output. A name gets a suffix where it is taken, in any letter case, or is another's input."""
+    located = [tuple(os.path.abspath(each) if os.path.lexists(each) else each for each in group) for group in groups]  # noqa: PTH100
+
+    def path(name: str) -> Path:
+        return Path(os.path.expanduser(pattern.replace("{name}", name))).absolute()  # noqa: PTH111
+
+    def key(file: str | Path) -> str:
+        return os.path.realpath(file).casefold()
+
+    names = [_name(group[0]) for group in groups]
+    wanted, sources = {key(path(name)) for name in names}, {key(each) for group in located for each in group}
+    taken: set[str] = set()
+    tasks = []
+    for typed, group, name in zip(groups, located, names, strict=True):
+        output = path(name)
+        if key(output) in taken or (key(output) in sources and key(output) != key(group[0])):
+            others = (path(f"{name}-{number}") for number in count(2))
+            output = next(each for each in others if not any(key(each) in used for used in (taken, wanted, sources)))
+        taken.add(key(output))
+        tasks.append(Task(typed[0], group, output, output != path(name)))
+    return tasks
+
+
+def _name(source: str) -> str:
+    if not os.path.isfile(source) and (entry := archive_id(source)):  # noqa: PTH113 - never raises
+        return entry
+    return Path(re.sub(r"(?i)(\.gz)+$", "", Path(source).name)).stem.strip(".") or "structure"
+
+
+def run_batch(request: Request, tasks: Sequence[Task], jobs: int, scheduler: str | None) -> None:
+    """Reports each failure as it comes, and ends with status 1 if there was any."""
+    failed = 0
+    with (
+        tqdm(total=len(tasks), unit="file", leave=False, disable=not sys.stderr.isatty()) as bar,
+        closing(_outcomes(request, tasks, jobs, scheduler)) as outcomes,
+    ):
+        for outcome in outcomes:
+            task = outcome.task
+            notes = [*outcome.notes, *([f"Its name is taken, so it is drawn to {task.output}."] * task.renamed)]
+            lines = [f"Note: {_about(task, note)}" for note in notes]
+            if outcome.failure is not None:
+                failed += 1
+                lines.append(f"Error: {_about(task, outcome.failure)}")
+            for line in lines:
+                bar.write(line, sys.stderr)
+            bar.update()
+    if failed and len(tasks) > 1:
+        raise MnvError(f"{failed} of {len(tasks)} inputs failed; {len(tasks) - failed} drawn.")
+    if failed:
+        raise click.exceptions.Exit(1)
+
+
+def _about(task: Task, text: str) -> str:
+    return f"{task.title}: {text.removeprefix(f'{Path(task.title).name}: ')}"
+
+
+def _outcomes(
+    request: Request, tasks: Sequence[Task], jobs: int, scheduler: str | None
+) -> Generator[Outcome, None, None]:
+    work = partial(attempt, request, debug=bool(click.get_current_context().meta.get("debug")))
+    if scheduler:
+        return spread(work, tasks, lambda _: _cluster(scheduler))
+    if min(jobs, len(tasks)) == 1:
+        return (work(task) for task in tasks)
+    return spread(work, tasks, lambda most: local_pool(min(jobs, most)))
+
+
+def spread(
+    work: Callable[[Task], Outcome], tasks: Sequence[Task], start: Callable[[int], AbstractContextManager[Executor]]
+) -> Generator[Outcome, None, None]:
+    """The outcomes as they come, from an executor that `start` makes for so many tasks."""
+    lost = []
+    with start(len(tasks)) as executor:
+        futures = {executor.submit(work, task): task for task in tasks}
+        for future in as_completed(futures):
+            if isinstance(error := future.exception(), BrokenExecutor):
+                lost.append(futures[future])
+            elif error:
+                yield Outcome(futures[future], failure=f"The worker failed ({type(error).__name__}: {error}).")
+            else:
+                yield future.result()
+    # One process that dies takes the whole pool's work with it. Halving the lost work finds the input to blame.
+    if len(tasks) == 1 and lost:
+        yield Outcome(lost[0], failure="Its process died, perhaps for want of memory.")
+    else:
+        for half in filter(None, (lost[: len(lost) // 2], lost[len(lost) // 2 :])):
+            yield from spread(work, half, start)
+
+
+def attempt(request: Request, task: Task, debug: bool = False) -> Outcome:
+    with _ONE_AT_A_TIME, _collected_notes() as notes:
+        try:
+            try:
+                task.output.parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise MnvError(f"Cannot make the folder {task.output.parent}: {error.strerror}.") from error
+            request.carry_out(task.inputs, task.output)
+        except Exception as error:
+            return Outcome(task, tuple(notes), traceback.format_exc() if debug else explained(error))
+        return Outcome(task, tuple(notes))
+
+
+@contextmanager
+def _collected_notes() -> Iterator[dict[str, None]]:
+    notes: dict[str, None] = {}
+
+    def keep(record: logging.LogRecord) -> bool:
+        notes[record.getMessage()] = None
+        return False
+
+    log.addFilter(keep)
+    try:
+        yield notes
+    finally:
+        log.removeFilter(keep)
+
+
+@contextmanager
+def local_pool(jobs: int) -> Iterator[Executor]:
+    before = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_start_worker)
+    try:
+        yield pool
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - before:
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """Ctrl-C is the parent's to deal with."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MnvError("--scheduler needs an extra: pip install 'mnv[cluster]'") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MnvError(f"Cannot reach a Dask scheduler at {address}: {error}") from error
+    with client:
+        if not client.nthreads():
+            log.warning(f"The cluster at {address} has no workers yet. Waiting for one.")
+        yield client.get_executor(pure=False)

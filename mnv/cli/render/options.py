@@ -1,0 +1,109 @@
+"""The options of `mnv render` and their help. Nothing heavy is imported here."""
+
+from typing import Any
+
+import click
+
+
+def _option(names: str, metavar: str, text: str, **more: Any) -> click.Option:
+    """With no metavar it is a flag, and with one that ends in ... it can be repeated."""
+    if not metavar:
+        return click.Option(names.split(), is_flag=True, help=text)
+    repeats = metavar.endswith(" ...")
+    text += " Repeatable." * repeats
+    return click.Option(names.split(), metavar=metavar.removesuffix(" ..."), help=text, multiple=repeats, **more)
+
+
+SECTIONS = {
+    "Output": [
+        _option(
+            "-o --output",
+            "FILE",
+            "Its extension picks the format: png, tif, jpg, webp, svg, pdf; gif, webp, mp4 for movies; obj for "
+            "geometry; mnv for the scene. {name} stands for each input's name.",
+            required=True,
+        ),
+        _option("--size", "WxH", "Pixels, or a width alone. By default 1600 wide and as high as the molecule needs."),
+        _option("--width", "LENGTH", "Width of the printed page, as 85mm or 3.3in. By default 150mm."),
+        _option("--dpi", "N", "Pixels to the inch of that page.", type=float),
+        _option("--background", "COLOUR", "A colour, or transparent."),
+        _option("--no-scene", "", "Leave the scene out of a PNG or SVG."),
+    ],
+    "What to draw": [
+        _option(
+            "--show",
+            "REP[:SELECTION[:KEY=VALUE,...]] ...",
+            "Add a layer of ribbon, surface, vdw, ball-stick, sticks, wire or hbonds. Keys are color, style, opacity "
+            "and settings, such as a surface's kind, probe, cavities and of.",
+        ),
+        _option("--assembly", "ID|none", "A biological assembly. By default none: the atoms as stored."),
+        _option("--model", "N|all", "Which model. By default 1; all draws an NMR bundle."),
+        _option("--overlay", "", "All inputs in one picture, superposed on the first and coloured by input."),
+        _option("--align", "SELECTION", "The part of an overlay to fit on; none leaves the inputs where they are."),
+    ],
+    "Look": [
+        _option("--style", "NAME|FILE", "One of `mnv styles`, or a TOML file. By default illustration."),
+        _option(
+            "--color --colour",
+            "COLOUR[:SELECTION] ...",
+            "A colour, or a scheme: chain, entity, element, secondary, rainbow, residue, hydrophobicity, bfactor, "
+            "plddt. Later ones paint over earlier.",
+        ),
+        _option("--values", "FILE.csv", "Colour by your own numbers, in columns of chain, residue and value."),
+        _option("--color-range --colour-range", "LO,HI", "The numbers at the ends of a colour map."),
+        _option("--set", "KEY=VALUE ...", "Any setting, such as outline.width=0.8."),
+        _option("--like", "FILE", "Take layers, style, camera and scale from a scene or an exported picture."),
+    ],
+    "View": [
+        _option(
+            "--orient",
+            "auto|none",
+            "auto, the default, picks a clear view; none keeps the file's axes.",
+            type=click.Choice(["auto", "none"], case_sensitive=False),
+        ),
+        _option("--view", "NUMBERS|FILE", "PyMOL's get_view or ChimeraX's view matrix, pasted as they print it."),
+        _option("--rotate", "X,Y,Z", "Then turn by degrees about the screen's x, y and z."),
+        _option("--focus", "SELECTION", "What to frame."),
+        _option("--zoom", "FACTOR", "Draw the molecule so many times as large.", type=float),
+        _option("--cut", "DEPTH", "Remove all that is nearer than a plane DEPTH Å in front of the focus."),
+    ],
+    "Annotations": [
+        _option(
+            "--label",
+            "SELECTION[:TEXT] ...",
+            "Label each residue, or all of it with one TEXT, which may hold {resn}, {resi} and {chain}. "
+            "`--label termini` marks N and C.",
+        ),
+        _option("--move-label", "TEXT:RIGHT,DOWN ...", "Put a label so many points from what it names."),
+        _option("--distance", "SELECTION:SELECTION ...", "Mark the distance between their nearest atoms."),
+        _option("--legend", "", "Say what the colours mean."),
+        _option("--scale-bar", "", "Add a bar of a round length."),
+    ],
+    "Movies": [
+        _option("--spin", "SECONDS", "A turntable that takes so long to turn once.", type=float),
+        _option("--play", "", "The file's models in turn."),
+        _option("--fps", "N", "Frames a second. By default 25, or 10 for --play alone.", type=float),
+    ],
+    "Many inputs": [
+        _option("-j --jobs", "N", "Draw in so many processes at once.", type=click.IntRange(1, 1024)),
+        _option("--scheduler", "ADDRESS", "Draw on a Dask cluster whose workers see the same files."),
+    ],
+}
+
+
+def options() -> list[click.Parameter]:
+    return [option for section in SECTIONS.values() for option in section]
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, section in SECTIONS.items():
+            with formatter.section(title):
+                rows = [(f"{_shown(each)} {each.metavar or ''}".strip(), each.help or "") for each in section]
+                formatter.write_dl(rows, col_max=24)
+        with formatter.section("Help"):
+            formatter.write_dl([("--debug", "Show a traceback when something fails."), ("-h, --help", "Show this.")])
+
+
+def _shown(option: click.Option) -> str:
+    return ", ".join(name for name in option.opts if "colour" not in name)

@@ -1,0 +1,72 @@
+"""Carrying out `mnv render`: one picture here and now, or a batch."""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from mnv.cli.render.request import Request
+from mnv.formats import load
+from mnv.structure import Structure
+
+PLACEHOLDER = "{name}"
+
+
+def run(inputs: Sequence[str], given: Mapping[str, Any]) -> None:
+    output: str = given["output"]
+    if len(inputs) > 1 and not given["overlay"] and PLACEHOLDER not in output:
+        raise click.UsageError(
+            f"{len(inputs)} inputs cannot share one output. Put {PLACEHOLDER} in it, as in -o '{PLACEHOLDER}.png', "
+            "or draw them together with --overlay. (A selection with spaces needs quotes.)"
+        )
+    request = Request.parse(given)
+    groups = [tuple(inputs)] if given["overlay"] else [(each,) for each in inputs]
+    with _interruptible():
+        if PLACEHOLDER in output or given["scheduler"]:
+            from mnv.cli.render.batch import plan, run_batch
+
+            run_batch(request, plan(groups, output), given["jobs"] or 1, given["scheduler"])
+        else:
+            with _bar(Path(output).name, bar_format="{desc} {percentage:3.0f}% |{bar}| {remaining}") as show:
+                request.carry_out(inputs, Path(output), _load, lambda share: show(share, 1))
+
+
+def _load(source: str) -> Structure:
+    with _bar(source, unit="B", unit_scale=True) as show:
+        return load(source, progress=show)
+
+
+@contextmanager
+def _bar(title: str, **looks: Any) -> Iterator[Callable[[float, float | None], None]]:
+    """Takes how much is done of what total. It appears on a terminal, and only for work that takes a while."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=title, delay=1.0, leave=False, **looks) as bar:
+
+        def show(done: float, total: float | None) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Being told to end counts as Ctrl-C, so that a part-written file is cleared away in both cases."""
+    is_main = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler) if is_main else None
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise click.ClickException("Interrupted. Any file that was not yet finished is left as it was.") from None
+    finally:
+        if before is not None:
+            signal.signal(signal.SIGTERM, before)

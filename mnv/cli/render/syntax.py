@@ -1,0 +1,118 @@
+"""The small languages inside options. Each parser raises an MnvError that says what was expected."""
+
+import math
+import re
+
+from mnv.annotate.naming import check_label
+from mnv.errors import MnvError
+from mnv.export.sizing import Size, checked_size
+from mnv.scene.annotations import Distance, Label, Offset
+from mnv.scene.scene import Layer, Paint
+from mnv.scene.settings import Values, checked
+from mnv.structure import check_selection
+
+# Two letters at least, since `b = 20` and `q = 1` are selections.
+_KEY = r"\s*[A-Za-z][\w.-]+\s*="
+_RANGE = re.compile(
+    r"\b(?:resi|resid|residue|i\.)\s+(?:[-+\\\w]*\+)?\\?(-?\d+)[A-Za-z]?:(\d+)[A-Za-z]?(?=$|[:+)]|\s+(?:and|or)\b)",
+    re.I,
+)
+
+
+def numbers(text: str, count: int, example: str) -> list[float]:
+    try:
+        found = [float(each) for each in re.split(r"\s*[,;]\s*|\s+", text.replace("−", "-").strip(" ()[]"))]
+    except ValueError:
+        found = []
+    if len(found) != count or not all(map(math.isfinite, found)):
+        raise MnvError(f"{text!r} is not {count} numbers, such as {example}.")
+    return found
+
+
+def size(text: str) -> Size:
+    found = re.fullmatch(r"(\d{1,12})(?:\s*[x×*,]\s*(\d{1,12}))?\s*(?:px)?", text.strip().lower())
+    if not found:
+        raise MnvError(f"{text!r} is not a size in pixels, such as 1600x1200. For a page's width, use --width.")
+    return checked_size((int(found[1]), int(found[2]) if found[2] else None))
+
+
+def selection(text: str) -> str:
+    if text.strip():
+        check_selection(text)
+    return text.strip()
+
+
+def layer(text: str) -> Layer:
+    """REP[:SELECTION[:KEY=VALUE,...]]. A value may hold colons and commas; a key given twice, as color, adds up."""
+    head, *tail = re.split(rf":(?={_KEY})", text, maxsplit=1)
+    representation, _, chosen = head.partition(":")
+    stray = re.search(r":\s*([A-Za-z#][^:]*)$", chosen)
+    if stray:
+        raise MnvError(f"{stray[1]!r} is not KEY=VALUE. Write, for instance, ribbon:chain A:color=red,opacity=0.5")
+    options: dict[str, object] = {}
+    colors = []
+    for pair in re.split(rf",(?={_KEY})", tail[0].rstrip(", ")) if tail else ():
+        key, _, value = (part.strip() for part in pair.partition("="))
+        if key.lower() in ("color", "colour"):
+            colors.append(value)
+        else:
+            options[key] = value
+    found = Layer.create(representation, selection(chosen.removesuffix(":")), {**options, "color": colors})
+    for each in found.paints:
+        selection(each.selection)
+    return found
+
+
+def paint(text: str) -> Paint:
+    found = Paint.parse(text)
+    selection(found.selection)
+    return found
+
+
+def setting(text: str) -> Values:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise MnvError(f"{text!r} is not KEY=VALUE, such as outline.width=0.8.")
+    return checked({name: value})
+
+
+def color_range(text: str) -> Values:
+    low, high = numbers(text, 2, "0,100")
+    if low == high:
+        raise MnvError("The two ends of a colour range must differ.")
+    return checked({"color.low": low, "color.high": high})
+
+
+def label(text: str) -> Label:
+    """SELECTION[:TEXT], where \\n in the text starts a new line."""
+    _refuse_range(text)
+    chosen, _, words = text.partition(":")
+    found = Label(chosen.strip(), re.sub(r"\\([n\\])", lambda found: found[1].replace("n", "\n"), words))
+    check_label(found)
+    return found
+
+
+def distance(text: str) -> Distance:
+    _refuse_range(text)
+    parts = [selection(each) for each in text.split(":")] if text.count(":") == 1 else []
+    if not parts or not all(parts):
+        raise MnvError(f"{text!r} is not two selections with a colon between, such as 'resi 25:ligand'.")
+    return Distance(*parts)
+
+
+def label_move(text: str) -> tuple[str, Offset]:
+    key, colon, offset = text.rpartition(":")
+    if not colon:
+        raise MnvError(f"{text!r} is not TEXT:RIGHT,DOWN, such as Asp25:12,-8.")
+    right, down = numbers(offset, 2, "12,-8")
+    return key, (right, down)
+
+
+def _refuse_range(text: str) -> None:
+    """Where a colon also parts the fields, `resi 10:20` would else pass for residue 10 with the text 20."""
+    found = _RANGE.search(text)
+    if found and ":" not in text[: found.start()] and int(found[2]) > int(found[1]):
+        raise MnvError(
+            f"Write a range with '-', as in resi {found[1]}-{found[2]}. "
+            "(For a label that is a number, put a space after the colon.)"
+        )

@@ -1,0 +1,108 @@
+"""Saving a scene in whichever format a file's name asks for. The window, the command line and Python all come here."""
+
+import io
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from mnv.arrays import Bytes, Floats
+from mnv.errors import MnvError, log
+from mnv.export.files import check_writable, replacing
+from mnv.export.motion import Motion
+from mnv.export.picture import Progress, Source, composer_of, drawn, marks_of, page
+from mnv.export.raster import check_fits, write_raster
+from mnv.export.scenes import scene_text, write_archive
+from mnv.export.sizing import AnySize, resolution, sized
+from mnv.geometry.drawing import Drawing
+from mnv.geometry.primitives import Primitive
+from mnv.scene.scene import Scene
+
+_KINDS = {".png": "png", ".tif": "tiff", ".tiff": "tiff", ".jpg": "jpeg", ".jpeg": "jpeg", ".webp": "webp"}
+_KINDS |= {f".{kind}": kind for kind in ("svg", "pdf", "gif", "mp4", "obj", "mnv")}
+SUFFIXES = tuple(_KINDS)
+
+
+def kind_of(path: Path, moving: bool) -> str:
+    """The format that a name asks for, which must suit a movie or a still."""
+    kind = _KINDS.get(path.suffix.lower())
+    if kind is None:
+        raise MnvError(f"Cannot tell a format from the name {path}. End it with one of: {' '.join(SUFFIXES)}")
+    if moving and kind not in ("gif", "webp", "mp4"):
+        raise MnvError(f"{path} cannot hold a movie. End its name with .gif, .webp or .mp4.")
+    if not moving and kind in ("gif", "mp4"):
+        raise MnvError(f"{path} is a movie, so say what moves: spin for so many seconds, or play the models.")
+    return kind
+
+
+def save(
+    source: Source,
+    scene: Scene,
+    path: str | os.PathLike[str],
+    *,
+    size: AnySize = None,
+    width: str | float | None = None,
+    dpi: float | None = None,
+    spin: float | None = None,
+    play: bool = False,
+    fps: float | None = None,
+    embed: bool = True,
+    progress: Progress | None = None,
+) -> None:
+    """Writes the file whole or not at all. `Figure.save` explains the options."""
+    path, composer, motion = Path(os.path.expanduser(path)), composer_of(source), Motion(spin, play, fps)  # noqa: PTH111
+    kind = kind_of(path, motion.moves)
+    scene, pixels = sized(scene, size, width, dpi)
+    check_writable(path)
+    if any(each.source.path and _same_file(each.source.path, path) for each in composer.structures) and kind != "mnv":
+        raise MnvError(f"{path} is the input, and would be lost. Choose another name for the output.")
+    if kind in ("jpeg", "mp4") and scene.resolved().page.background == "transparent":
+        log.warning(f"{kind.upper()} has no transparency, so the background is white.")
+        scene = scene.with_settings({"page.background": "white"})
+
+    if kind == "mnv":
+        with replacing(path) as stream:
+            write_archive(stream, composer, scene, pixels)
+        return
+    # All is made before the file is opened, so that a process killed meanwhile leaves nothing behind.
+    made = io.BytesIO()
+    if motion.moves:
+        from mnv.export.movie import write_movie
+
+        write_movie(made, kind, composer, scene, pixels, motion, progress)
+    else:
+        drawing = page(composer, scene, pixels)
+        text = scene_text(composer, drawing.scene, pixels, path.parent) if embed and kind in ("png", "svg") else None
+        _write_still(made, kind, drawing, text, progress)
+    with replacing(path) as stream:
+        stream.write(made.getbuffer())
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    return first.exists() and second.exists() and first.samefile(second)
+
+
+def _write_still(stream: io.BytesIO, kind: str, drawing: Drawing, text: str | None, progress: Progress | None) -> None:
+    if kind in ("svg", "pdf"):
+        from mnv.export.vector import write_vector
+        from mnv.render import offscreen
+
+        marks = offscreen.run(lambda renderer, _: marks_of(renderer, drawing))
+        write_vector(stream, "svg" if kind == "svg" else "pdf", drawing, marks, text, progress)
+    else:
+        check_fits(kind, drawing.view.size)
+        dpi = resolution(drawing.view.size[0], drawing.settings.page.width)
+        write_raster(stream, kind, drawn(drawing, progress), dpi, text)
+
+
+def _write_mesh(path: Path, drawing: Drawing) -> None:
+    from mnv.export.mesh import write_obj
+
+    def parts() -> Iterator[tuple[str, Primitive, Floats, Bytes]]:
+        for layer in drawing.layers:
+            for piece in layer.pieces:
+                rows = layer.colors.row[piece.copies]
+                for row in sorted(set(rows.tolist())):
+                    yield layer.layer.title, piece.primitive, piece.matrices[rows == row], layer.colors.table[row]
+
+    with replacing(path) as stream:
+        write_obj(stream, parts())

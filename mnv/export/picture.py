@@ -1,0 +1,72 @@
+"""From a scene to its finished pixels, annotations included."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from PIL import Image
+
+from mnv.annotate import footer_pixels, lay_out, needs_sight, survey, with_room
+from mnv.annotate.marks import Mark
+from mnv.export.sizing import DEFAULT_SIZE, AnySize, Size, checked_size
+from mnv.geometry.composer import Composer
+from mnv.geometry.drawing import Drawing
+from mnv.scene.scene import Scene
+from mnv.scene.view import page_size
+from mnv.structure import Structure
+
+if TYPE_CHECKING:
+    from mnv.render.renderer import Renderer
+
+Source = Composer | Sequence[Structure]
+"""A composer brings the geometry that it has already built."""
+
+Progress = Callable[[float], None]
+"""Told the share that is done. It may raise, to stop the work."""
+
+
+def composer_of(source: Source) -> Composer:
+    return source if isinstance(source, Composer) else Composer(source)
+
+
+def page(composer: Composer, scene: Scene, size: Size) -> Drawing:
+    """The drawing, with room for its legend and scale bar. A page with no set height grows to hold them."""
+    scene = composer.settle(scene)
+    width, height = size
+    if height is None:
+        assert scene.camera.frame is not None
+        _, height = page_size(scene.camera.frame, width)
+        checked_size((width, height))
+        if scene.annotations.legend or scene.annotations.scale_bar:
+            height += footer_pixels(composer.compose(scene, (width, height)))
+    checked_size((width, height))
+    return with_room(composer.compose(scene, (width, height)))
+
+
+def marks_of(renderer: "Renderer", drawing: Drawing) -> list[Mark]:
+    return lay_out(drawing, renderer.hits(survey(drawing))) if needs_sight(drawing) else []
+
+
+def painted(renderer: "Renderer", drawing: Drawing, marks: list[Mark], progress: Progress | None = None) -> Image.Image:
+    """RGBA on a transparent page, and else RGB."""
+    image = Image.fromarray(renderer.pixels(drawing, progress=progress))
+    if drawing.settings.page.background != "transparent":
+        image = image.convert("RGB")
+    if marks:
+        from mnv.export.lettering import paint_marks
+
+        paint_marks(image, marks, drawing.view.point)
+    return image
+
+
+def drawn(drawing: Drawing, progress: Progress | None = None) -> Image.Image:
+    from mnv.render import offscreen
+
+    return offscreen.run(
+        lambda renderer, report: painted(renderer, drawing, marks_of(renderer, drawing), report), progress
+    )
+
+
+def picture(
+    source: Source, scene: Scene, size: AnySize = DEFAULT_SIZE, progress: Progress | None = None
+) -> Image.Image:
+    return drawn(page(composer_of(source), scene, checked_size(size or DEFAULT_SIZE)), progress)

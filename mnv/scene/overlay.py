@@ -1,0 +1,203 @@
+"""Superposing structures on the first of them, by aligning their sequences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.errors import MnvError, log
+from mnv.scene.scene import Scene
+from mnv.structure import Kind, Model, Structure, assemble, select
+
+AS_STORED = "none"
+"""In place of a selection to fit on, it leaves every input where its file has it."""
+
+_CYCLES = 5
+_OUTLIER = 2.0  # times the RMSD; a pair farther apart does not steer the next fit
+_CLOSE = 2.0  # Å; a pair nearer than this is never an outlier
+_SEEDS = 12  # pairs of chains tried as a start
+_TWILIGHT = 0.2  # share of identical residues below which an alignment may mean nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    matrix: Floats  # (4, 4): takes the input onto the first
+    distances: Floats  # between paired atoms, afterwards
+    core: Mask  # the pairs that the fit was made on
+
+    def __str__(self) -> str:
+        text = f"RMSD {_rms(self.distances):.2f} Å over {len(self.distances)} pairs of atoms"
+        if self.core.all():
+            return text
+        return f"{text} ({_rms(self.distances[self.core]):.2f} Å over the {self.core.sum()} that fit best)"
+
+
+@dataclass(frozen=True, eq=False)
+class _Chain:
+    name: str
+    nucleic: bool
+    sequence: str
+    atoms: Ints  # the trace atom of each residue
+
+
+def overlaid(structures: Sequence[Structure], scene: Scene, align: str = "") -> Scene:
+    """The scene with every structure placed on the first, and coloured by input. Each RMSD is logged."""
+    if len(structures) > 1:
+        scene = scene.with_settings({"color.scheme": "input"})
+    if align.strip().lower() == AS_STORED or len(structures) < 2:
+        return replace(scene, placements=(), align="")
+    fits = superpose(structures, align, 1 if scene.model == "all" else scene.model)
+    for structure, fit in zip(structures[1:], fits, strict=True):
+        log.warning(f"Superposed {structure.name} on {structures[0].name}: {fit}.")
+    matrices = [np.eye(4), *(fit.matrix for fit in fits)]
+    return replace(scene, placements=tuple(tuple(each.ravel().tolist()) for each in matrices), align=align.strip())
+
+
+def superpose(structures: Sequence[Structure], align: str = "", model: int = 1) -> list[Fit]:
+    """A fit for each structure after the first, on the part of both that `align` selects."""
+    specimen = assemble(structures, model=model)
+    joined = specimen.model
+    chosen = (select(specimen, align.strip() or "not water") & specimen.present).any(axis=0)
+    parts = []
+    for index, structure in enumerate(structures):
+        own = joined.chains.input[joined.atom_chain] == index
+        if not (own & chosen).any():
+            log.warning(f"{align!r} selects nothing in {structure.name}, so all of it is fitted.")
+        parts.append(own & chosen if (own & chosen).any() else own)
+
+    fits = []
+    for structure, part in zip(structures[1:], parts[1:], strict=True):
+        pairs = _paired_residues(joined, parts[0], part)
+        if len(pairs) < 3:
+            pairs = _paired_names(joined, parts[0], part)
+        elif np.equal(*joined.residues.code[joined.atoms.residue[pairs]].T).mean() < _TWILIGHT:
+            log.warning(f"{structure.name} is barely related to {structures[0].name} in sequence: the fit may be poor.")
+        if len(pairs) < 3:
+            raise MnvError(
+                f"Cannot superpose {structure.name} on {structures[0].name}: fewer than three atoms correspond. "
+                f"Align on another part, or on {AS_STORED} to leave them as stored."
+            )
+        fits.append(_fit(joined.atoms.xyz, pairs))
+    return fits
+
+
+def _chains(model: Model, mask: Mask) -> list[_Chain]:
+    residues = model.residues
+    members = np.unique(model.atoms.residue[mask])
+    members = members[residues.trace[members] >= 0]
+    found = []
+    for chain in np.unique(residues.chain[members]):
+        own = members[residues.chain[members] == chain]
+        nucleic = bool((residues.kind[own] == Kind.NUCLEIC).mean() > 0.5)
+        found.append(_Chain(model.chains.name[chain], nucleic, "".join(residues.code[own]), residues.trace[own]))
+    return found
+
+
+def _paired_residues(model: Model, fixed: Mask, moving: Mask) -> Ints:
+    """(n, 2) atoms. The likest two chains give a first fit; then every other pair that it brings together joins.
+
+    Which of several equal chains goes with which is settled by where they lie, since their names may differ.
+    """
+    xyz, others = model.atoms.xyz, _chains(model, moving)
+    couples = [(a, b) for a in _chains(model, fixed) for b in others if a.nucleic == b.nucleic]
+    couples.sort(key=lambda couple: (-_score(*_sequences(*couple)), couple[0].name != couple[1].name))
+
+    def pairs(a: _Chain, b: _Chain) -> Ints:
+        indices = _aligned(*_sequences(a, b))
+        return np.column_stack([a.atoms[indices[0]], b.atoms[indices[1]]])
+
+    def grown(seed: tuple[_Chain, _Chain]) -> Ints:
+        found, used = [pairs(*seed)], set(seed)
+        if len(found[0]) < 3:
+            return found[0]
+        matrix = _fit(xyz, found[0]).matrix
+        for a, b in couples:
+            points, placed = xyz[a.atoms], _moved(xyz[b.atoms], matrix)
+            reach = 4 + 0.4 * _rms(np.linalg.norm(points - points.mean(axis=0), axis=1))
+            if used.isdisjoint((a, b)) and np.linalg.norm(points.mean(axis=0) - placed.mean(axis=0)) < 3 * reach:
+                more = pairs(a, b)
+                if len(more) and np.median(_gaps(xyz, more, matrix)) < reach:
+                    found.append(more)
+                    used |= {a, b}
+        return np.concatenate(found)
+
+    best = np.empty((0, 2), int)
+    for seed in couples[:_SEEDS]:
+        if _score(*_sequences(*seed)) >= 0.9 * _score(*_sequences(*couples[0])) or seed is couples[0]:
+            found = grown(seed)
+            best = found if len(found) > 1.1 * len(best) else best
+    return best
+
+
+def _paired_names(model: Model, fixed: Mask, moving: Mask) -> Ints:
+    """Where there is no sequence, as in a ligand: atoms of one name, in their order in the files."""
+    found = [np.empty((0, 2), int)]
+    for name in np.intersect1d(model.atoms.name[fixed], model.atoms.name[moving]):
+        first, second = (np.flatnonzero(mask & (model.atoms.name == name)) for mask in (fixed, moving))
+        found.append(np.column_stack([first[: len(second)], second[: len(first)]]))
+    return np.concatenate(found)
+
+
+def _sequences(a: _Chain, b: _Chain) -> tuple[str, str, bool]:
+    aligner = _aligner(a.nucleic)
+    known = set(aligner.substitution_matrix.alphabet)
+    spelled = (each.sequence.replace("U", "T") if a.nucleic else each.sequence for each in (a, b))
+    first, second = ("".join(code if code in known else "N" if a.nucleic else "X" for code in each) for each in spelled)
+    return first, second, a.nucleic
+
+
+@cache
+def _aligner(nucleic: bool) -> Any:
+    from Bio import Align
+
+    aligner = Align.PairwiseAligner(mode="global", open_gap_score=-11, extend_gap_score=-1)
+    aligner.substitution_matrix = Align.substitution_matrices.load("NUC.4.4" if nucleic else "BLOSUM62")
+    aligner.end_gap_score = -0.05  # nearly free, so that a domain finds its place in a whole chain
+    return aligner
+
+
+@lru_cache(maxsize=8192)
+def _score(first: str, second: str, nucleic: bool) -> float:
+    return float(_aligner(nucleic).score(first, second))
+
+
+@lru_cache(maxsize=256)
+def _aligned(first: str, second: str, nucleic: bool) -> Ints:
+    """(2, n): the positions that face each other."""
+    indices: Ints = next(iter(_aligner(nucleic).align(first, second))).indices
+    return indices[:, (indices >= 0).all(axis=0)]
+
+
+def _fit(xyz: Floats, pairs: Ints) -> Fit:
+    """Least squares, repeated without the outliers so that a loose tail does not drag the rest."""
+    from Bio.SVDSuperimposer import SVDSuperimposer
+
+    solver, matrix, kept = SVDSuperimposer(), np.eye(4), np.ones(len(pairs), bool)
+    for _ in range(_CYCLES):
+        core = kept
+        solver.set(*xyz[pairs[core].T].astype(float))
+        solver.run()
+        rotation, shift = solver.get_rotran()
+        matrix[:3] = np.column_stack([rotation.T, shift])
+        distances = _gaps(xyz, pairs, matrix)
+        kept = distances < max(_OUTLIER * _rms(distances[core]), _CLOSE)
+        if kept.sum() < 3 or (kept == core).all():
+            break
+    return Fit(matrix, distances, core)
+
+
+def _moved(points: Floats, matrix: Floats) -> Floats:
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def _gaps(xyz: Floats, pairs: Ints, matrix: Floats) -> Floats:
+    gaps: Floats = np.linalg.norm(xyz[pairs[:, 0]] - _moved(xyz[pairs[:, 1]], matrix), axis=1)
+    return gaps
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
