@@ -159,7 +159,7 @@ class Figure:
         """
         label = Label(_text(selection, "selection").strip(), _text(text, "label"))
         specimen = self._composer.specimen(self._scene)
-        subjects(specimen, label, specimen.present.any(axis=0))
+        subjects(specimen, label, specimen.present[0])
         return self._annotate(labels=(*self._scene.annotations.labels, label))
 
     def move_label(self, text: str, right: float, down: float) -> Self:

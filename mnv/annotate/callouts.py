@@ -12,13 +12,14 @@ from mnv.annotate.sight import STICKS, Sight, cells, page_points
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError, log
 from mnv.geometry.drawing import Drawing
-from mnv.geometry.primitives import Mesh
+from mnv.geometry.primitives import Cylinders, Mesh
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.framing import thinned
 from mnv.structure import Kind, Specimen, select
 
 _MOST_TIPS = 200
 _STICK_CLEARANCE = 0.42  # Å from an atom's centre at which a leader stops
+_SAME_LINE = 0.3  # Å between the middle of a distance and the nearest dash of a hydrogen bond
 _BACKBONE = ("N", "C", "O", "CA", "H", "HA")
 _UNDRAWN, _RIBBON, _BULK, _STICK = range(4)  # how an atom is drawn; a label points to the highest there is
 
@@ -34,13 +35,15 @@ class Callout:
     tips: Floats  # (n, 2): where a leader may end
     clearance: float = 0.0  # that a leader leaves round its tip
     hidden: bool = False
+    snug: bool = False  # it may stand by its subject with no leader, as at the end of a chain
     span: Floats | None = None  # (2, 2): the ends of a distance
+    dashed: bool = False  # the drawing has dashes along the span already
 
 
-def callouts(drawing: Drawing, sight: Sight | None) -> list[Callout]:
+def callouts(drawing: Drawing, sight: Sight | None, room: Floats) -> list[Callout]:
     """Those that point to something on the page. Without a sight, nothing counts as hidden."""
     annotations, specimen = drawing.scene.annotations, drawing.specimen
-    stage = _Stage(drawing, sight)
+    stage = _Stage(drawing, sight, room)
     named = [(label, each) for label in annotations.labels for each in subjects(specimen, label, stage.manner > 0)]
     texts = [each.text for _, each in named]
     plain = [index for index, (label, _) in enumerate(named) if not label.text and not marks_termini(label)]
@@ -98,6 +101,7 @@ class _Stage:
 
     drawing: Drawing
     sight: Sight | None
+    room: Floats  # (2,): the page above the footer
 
     @cached_property
     def _survey(self) -> tuple[Ints, Floats, Floats]:
@@ -127,15 +131,14 @@ class _Stage:
         return self._survey[0]
 
     def on_page(self, points: Floats) -> Mask:
-        inside: Mask = ((points >= 0) & (points <= page_points(self.drawing))).all(axis=-1)
-        return inside
+        return np.asarray(((points >= 0) & (points <= self.room)).all(axis=-1))
 
     def pointing(self, key: str, lines: tuple[str, ...], label: Label, subject: Subject) -> Callout | None:
         manner, places, cut = self._survey
         view, specimen = self.drawing.view, self.drawing.specimen
         telling = self._telling(subject.atoms)
         pairs = np.column_stack([subject.copies[telling], subject.atoms[telling]])
-        copies, atoms = thinned(pairs, 20 * _MOST_TIPS).astype(int).T
+        copies, atoms = thinned(pairs.astype(float), 20 * _MOST_TIPS).astype(int).T
         matrices = specimen.matrices[copies]
         page = view.project(np.einsum("nij,nj->ni", matrices[:, :3, :3], places[atoms]) + matrices[:, :3, 3])
         points, depth = page[:, :2] / view.point, page[:, 2]
@@ -143,20 +146,29 @@ class _Stage:
         if not shown.any():
             return None
         visible = shown & self._visible(points, depth, copies, atoms)
-        # A large subject is pointed to at its middle: its rim borders on others.
         tips = points[visible if visible.any() else shown]
-        if manner[atoms[0]] != _STICK or len(tips) > _MOST_TIPS:
-            order = np.argsort(np.linalg.norm(tips - tips.mean(axis=0), axis=1), kind="stable")
-            tips = thinned(tips[order[: 1 + len(tips) // 2]], _MOST_TIPS)
+        if visible.any():
+            plainness = self._plainness(tips, subject)
+            tips = tips[plainness >= np.median(plainness) - 0.05]
         clearance = _STICK_CLEARANCE * view.scale / view.point if manner[atoms[0]] == _STICK else 0.0
-        return Callout(key, lines, label, points[shown].mean(axis=0), tips, clearance, not visible.any())
+        anchor, snug = points[shown].mean(axis=0), marks_termini(label) and visible.any()
+        return Callout(key, lines, label, anchor, thinned(tips, _MOST_TIPS), clearance, not visible.any(), bool(snug))
 
     def measuring(self, key: str, distance: Distance) -> Callout:
         view = self.drawing.view
         ends = nearest_atoms(self.drawing.specimen, distance)
         text = f"{np.linalg.norm(ends[1] - ends[0]):.{self.drawing.settings.label.decimals}f} Å"
         span = view.project(ends)[:, :2] / view.point
-        return Callout(key, (text,), distance, span.mean(axis=0), span.mean(axis=0)[None], span=span)
+        dashed = any(
+            np.linalg.norm((dashes.starts + dashes.ends) / 2 - ends.mean(axis=0), axis=1).min() < _SAME_LINE
+            for layer in self.drawing.layers
+            if layer.layer.representation == "hbonds"
+            for dashes in (piece.primitive for piece in layer.pieces)
+            if isinstance(dashes, Cylinders)
+        )
+        return Callout(
+            key, (text,), distance, span.mean(axis=0), span.mean(axis=0)[None], 0.0, False, True, span, dashed
+        )
 
     def _telling(self, atoms: Ints) -> Mask:
         """Those atoms of a subject that best stand for it: the plainest on show, and a side chain over its backbone."""
@@ -166,15 +178,31 @@ class _Stage:
         side = best & ~(protein & np.isin(model.atoms.name[atoms], _BACKBONE))
         return side if side.any() else best
 
+    def _plainness(self, tips: Floats, subject: Subject) -> Floats:
+        """From -1 to 1: how surely a leader that ends at each tip means the subject, and not something beside it."""
+        sight = self.sight
+        if sight is None:
+            return np.zeros(len(tips))
+        around = np.stack(np.meshgrid(*[np.linspace(-0.5, 0.5, 5)] * 2), axis=-1).reshape(-1, 2)
+        at = cells(
+            tips[:, None] + around * self.drawing.settings.label.size, page_points(self.drawing), sight.layer.shape
+        )
+        own = self._shows(sight, at, subject.copies, subject.atoms)
+        plainness: Floats = np.where(sight.layer[at] < 0, 0.0, np.where(own, 1.0, -1.0)).mean(axis=1)
+        return plainness
+
+    def _shows(self, sight: Sight, at: tuple[Ints, Ints], copies: Ints, atoms: Ints) -> Mask:
+        """Whether those pixels show any residue of these atoms."""
+        residue = self.drawing.specimen.model.atoms.residue
+        return np.isin(residue[sight.atom[at]], residue[atoms]) & np.isin(sight.copy[at], copies)
+
     def _visible(self, points: Floats, depth: Floats, copies: Ints, atoms: Ints) -> Mask:
         sight = self.sight
         if sight is None:
             return np.ones(len(points), bool)
         at = cells(points, page_points(self.drawing), sight.layer.shape)
         opaque = np.array([*(each.layer.opacity == 1 for each in self.drawing.layers), False])[sight.layer[at]]
-        residue = self.drawing.specimen.model.atoms.residue
-        own = np.isin(residue[sight.atom[at]], residue[atoms]) & np.isin(sight.copy[at], copies)
-        visible: Mask = ~opaque | own | (sight.depth[at] < depth + 1.0)
+        visible: Mask = ~opaque | self._shows(sight, at, copies, atoms) | (sight.depth[at] < depth + 1.0)
         return visible
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mnv.annotate.font import text_width
 from mnv.annotate.legend import Row, legend_rows
-from mnv.annotate.marks import Box, Mark, Text
+from mnv.annotate.marks import Box, Line, Mark, Text
 from mnv.annotate.pen import Pen
 from mnv.annotate.sight import Sight, page_points
 from mnv.errors import MnvError, log
@@ -47,6 +47,9 @@ class Footer:
         marks: list[Mark] = []
         if self._overrun(sight):
             marks.append(Box((0.0, height - self.height, width, height), (self._pen.paper,)))
+            if sight is not None or self.drawing.scene.camera.focus:
+                top = height - self.height
+                marks.append(Line((0.0, top), (width, top), self._pen.hairline, self._pen.ink))
         baseline = height - _BELOW * size
         if annotations.scale_bar:
             marks += self._bar(width - self._inset, baseline)

@@ -7,13 +7,13 @@ from mnv.annotate.font import CAP_HEIGHT, DESCENT, LEADING, has_glyph, text_widt
 from mnv.annotate.footer import Footer
 from mnv.annotate.marks import Halo, Line, Mark, Point, Tag, Text
 from mnv.annotate.pen import Pen
-from mnv.annotate.placement import Sheet, leader, place
+from mnv.annotate.placement import SNUG, Sheet, leader, place
 from mnv.annotate.sight import Sight, clutter, page_points
 from mnv.arrays import Floats
 from mnv.errors import log
 from mnv.geometry.drawing import Drawing
 
-_SHORTEST_LEADER = 0.45  # type sizes; any closer, and a label speaks for itself
+_SHORTEST_LEADER = 0.3  # type sizes
 _MOST_DASHES = 2000
 
 
@@ -39,11 +39,11 @@ def lay_out(drawing: Drawing, sight: Sight | None) -> list[Mark]:
 
 def _labels(drawing: Drawing, sight: Sight | None, footer_height: float) -> tuple[list[Line], list[Text]]:
     annotations, pen, page = drawing.scene.annotations, Pen.of(drawing.settings), page_points(drawing)
-    found = callouts(drawing, sight) if annotations.labels or annotations.distances else []
+    room = np.maximum(page - [0, footer_height], page / 4)
+    found = callouts(drawing, sight, room) if annotations.labels or annotations.distances else []
     if not found:
         return [], []
     halves = np.array([_half_size(each, pen.size) for each in found])
-    room = np.maximum(page - [0, footer_height], page / 4)
     middles = place(found, halves, Sheet(page, room, clutter(drawing, sight), pen.size), annotations.offsets)
     if crowded := int(np.isnan(middles[:, 0]).sum()):
         log.warning(f"No room for {crowded} of the {len(found)} labels. Label less, or lower label.size.")
@@ -51,7 +51,7 @@ def _labels(drawing: Drawing, sight: Sight | None, footer_height: float) -> tupl
     lines: list[Line] = []
     texts: list[Text] = []
     for callout, middle, half in zip(found, middles, halves, strict=True):
-        if callout.span is not None:
+        if callout.span is not None and not callout.dashed:
             clear = min(0.35 * drawing.view.scale / drawing.view.point, pen.size)
             lines += _stroke(_trimmed(callout.span, clear, clear), 1.7 * pen.hairline, pen, dash=0.48 * pen.size)
         if not np.isnan(middle[0]):
@@ -85,14 +85,15 @@ def _lettering(callout: Callout, middle: Floats, half: Floats, pen: Pen) -> list
 def _leader(callout: Callout, middle: Floats, half: Floats, pen: Pen) -> list[Line]:
     """Dashed where it leads to something hidden, as in a technical drawing."""
     ends = _trimmed(leader(callout, middle[None], half)[0], 0.0, callout.clearance)
-    if np.linalg.norm(ends[1] - ends[0]) < _SHORTEST_LEADER * pen.size * (1 if callout.span is None else 1.7):
+    if np.linalg.norm(ends[1] - ends[0]) < pen.size * (SNUG if callout.snug else _SHORTEST_LEADER):
         return []
     return _stroke(ends, pen.hairline, pen, dash=0.3 * pen.size if callout.hidden else 0.0)
 
 
 def _trimmed(ends: Floats, first: float, last: float) -> Floats:
     length = max(float(np.linalg.norm(ends[1] - ends[0])), first + last, 1e-9)
-    return ends[0] + np.array([[first / length], [1 - last / length]]) * (ends[1] - ends[0])
+    trimmed: Floats = ends[0] + np.array([[first / length], [1 - last / length]]) * (ends[1] - ends[0])
+    return trimmed
 
 
 def _stroke(ends: Floats, width: float, pen: Pen, dash: float) -> list[Line]:

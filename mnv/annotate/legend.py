@@ -37,7 +37,7 @@ def legend_rows(drawing: Drawing, pen: Pen, width: float) -> list[Row]:
     """Each titled scheme starts a row. A scheme that needs several rows spreads evenly over them."""
     rows = []
     for title, entries in _sections(drawing, pen).items():
-        heading = [_set((title,), pen)] if title else []
+        heading = [_set((f"{title.removesuffix(':')}:",), pen)] if title else []
         items = [_set(entry, pen) for entry in entries]
         indent = heading[0].width + _GAP * pen.size if heading else 0.0
         if indent + sum(each.width + _GAP * pen.size for each in items) - _GAP * pen.size <= width:

@@ -51,7 +51,7 @@ def subjects(specimen: Specimen, label: Label, drawn: Mask) -> list[Subject]:
     """`drawn` (atoms,) holds the atoms on show. The termini are the ends of what is drawn of each chain."""
     model = specimen.model
     mask = select(specimen, check_label(label)) & specimen.present
-    mask = mask & _one_of_each(model, mask.any(axis=0))
+    mask = mask & _one_of_each(model, np.logical_or.reduce(mask))
     if marks_termini(label):
         return _termini(specimen, mask & drawn)
     copies, atoms = np.nonzero(np.broadcast_to(mask, (len(specimen.matrices), mask.shape[1])))
@@ -134,7 +134,7 @@ def _one_of_each(model: Model, selected: Mask) -> Mask:
 
 
 def _termini(specimen: Specimen, mask: Mask) -> list[Subject]:
-    model, found = specimen.model, []
+    model, found = specimen.model, list[Subject]()
     residues = model.residues
     for row, copies in specimen.groups(mask):
         traced = np.flatnonzero((residues.trace >= 0) & row[residues.trace])

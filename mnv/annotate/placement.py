@@ -14,15 +14,20 @@ from mnv.annotate.sight import cells
 from mnv.arrays import Floats, Mask
 from mnv.scene.annotations import Offset
 
+SNUG = 0.8
+"""Type sizes from its subject, within which a label that may do without a leader has none."""
+
 _ANGLES = np.radians(np.arange(0, 360, 15) - 30)
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-_GAPS = np.array([0.25, 0.7, 1.2, 1.8, 2.6, 3.6, 5.0, 7.0, 9.5, 13.0])  # type sizes between subject and label
-_SPACING = 0.18  # type sizes between two labels
+_GAPS = np.array([0.25, 0.6, 1.1, 1.6, 2.2, 3.0, 4.0, 5.2, 7.0, 9.5, 13.0])  # type sizes between subject and label
+_SPACING = np.array([0.6, 0.18])  # type sizes between two labels, side by side or one above the other
+_LEAST_LEADER = 0.9  # type sizes; without a proper leader it is not plain what a label names
 _SWEEPS = 3
 _MANY = 120  # labels, past which each chooses only once
 
 # What each fault costs, against a leader one type size long.
-_CLUTTER = 11.0
+_CLUTTER = 9.0
+_STUB = 6.0
 _LEADER_OVER_CLUTTER = 0.7
 _LEADER_THROUGH_LABEL = 14.0
 _CROSSING = 5.0
@@ -78,7 +83,7 @@ def place(callouts: Sequence[Callout], halves: Floats, sheet: Sheet, offsets: Ma
         extent = np.abs(choices.middles - anchors[index]).max(axis=0) + half
         near = (np.abs(middles - anchors[index]) < extent + halves + sheet.size).all(axis=1)
         apart = np.abs(choices.middles[:, None] - middles[near]) - half - halves[near]
-        open_places = np.flatnonzero((apart.max(axis=-1) >= _SPACING * sheet.size).all(axis=1))
+        open_places = np.flatnonzero((apart >= _SPACING * sheet.size).any(axis=-1).all(axis=1))
         if not len(open_places):
             continue
         places, lines = choices.middles[open_places, None], choices.leaders[open_places, None]
@@ -104,13 +109,14 @@ def _choices(callout: Callout, half: Floats, sheet: Sheet, table: Floats, spans:
     lines = leader(callout, middles, half)
     length = np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1) / sheet.size
 
-    shape, margin = sheet.clutter.shape, half + 0.15 * sheet.size
+    shape, margin = sheet.clutter.shape, half + 0.2 * sheet.size
     (top, left), (bottom, right) = (cells(middles + side * margin, sheet.page, shape) for side in (-1, 1))
     covered = table[bottom + 1, right + 1] - table[top, right + 1] - table[bottom + 1, left] + table[top, left]
     along = lines[:, :1] + np.linspace(0, 0.85, 12)[:, None] * (lines[:, 1:] - lines[:, :1])
     cost = (
         length * (1 + _LEADER_OVER_CLUTTER * sheet.clutter[cells(along, sheet.page, shape)].mean(axis=1))
-        + _CLUTTER * covered / ((bottom - top + 1) * (right - left + 1))
+        + _CLUTTER * np.sqrt(np.maximum(covered, 0) / ((bottom - top + 1) * (right - left + 1)))
+        + _STUB * (not callout.snug) * (length - callout.clearance / sheet.size < _LEAST_LEADER)
         + _HIDING_A_TIP * (length * sheet.size <= callout.clearance)
         + _LEADER_THROUGH_LABEL * _pierces(spans, middles[:, None], half).sum(axis=1)
     )

@@ -33,7 +33,7 @@ def survey(drawing: Drawing) -> Drawing:
 
 def page_points(drawing: Drawing) -> Floats:
     """The page's width and height."""
-    return np.array(drawing.view.size) / drawing.view.point
+    return np.asarray(np.array(drawing.view.size) / drawing.view.point)
 
 
 def cells(points: Floats, page: Floats, shape: tuple[int, ...]) -> tuple[Ints, Ints]:
@@ -51,7 +51,7 @@ def clutter(drawing: Drawing, sight: Sight | None) -> Floats:
         2.5 if each.layer.representation in STICKS else 0.1 if each.layer.opacity < 1 else 0.45
         for each in drawing.layers
     ]
-    cost = np.array([*worth, 0.0])[sight.layer]
+    cost: Floats = np.array([*worth, 0.0])[sight.layer]
     depth = np.where(sight.layer >= 0, sight.depth, -1e6)
     step = max(1.0, 4 * drawing.view.size[0] / depth.shape[1] / drawing.view.scale)
     cost[1:] += 1.5 * (np.abs(np.diff(depth, axis=0)) > step)

@@ -57,10 +57,10 @@ def write_archive(stream: BinaryIO, composer: Composer, scene: Scene, size: Size
     document = _document(composer, with_folders(scene, carried), size, inputs)
     with zipfile.ZipFile(stream, "w") as archive:
         for name, data in {SCENE_MEMBER: encode(document, indent=1).encode(), **files}.items():
-            member = zipfile.ZipInfo(name)  # with no date, so that equal scenes make equal files
-            member.external_attr = 0o644 << 16
+            entry = zipfile.ZipInfo(name)  # with no date, so that equal scenes make equal files
+            entry.external_attr = 0o644 << 16
             packed = data.startswith((b"\x1f\x8b", b"\x89PNG"))
-            archive.writestr(member, data, zipfile.ZIP_STORED if packed else zipfile.ZIP_DEFLATED, compresslevel=4)
+            archive.writestr(entry, data, zipfile.ZIP_STORED if packed else zipfile.ZIP_DEFLATED, compresslevel=4)
 
 
 def sample_positions(specimen: Specimen) -> np.ndarray:
