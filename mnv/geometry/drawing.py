@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mnv.arrays import Floats, Ints
-from mnv.geometry.primitives import Primitive
+from mnv.geometry.primitives import Primitive, Spheres
 from mnv.scene.coloring import Colors
 from mnv.scene.scene import Layer, Scene
 from mnv.scene.settings import Settings
@@ -19,6 +19,7 @@ class Piece:
     primitive: Primitive
     copies: Ints  # the copies of the specimen that draw it
     matrices: Floats  # (copies, 4, 4), into the world
+    filling: Spheres | None = None  # swollen atoms, which colour the face of a cut through a surface
 
 
 @dataclass(frozen=True, eq=False)

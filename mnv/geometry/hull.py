@@ -10,17 +10,28 @@ _BALLS = 1500
 
 def bounding_balls(primitive: Primitive, matrices: Floats) -> Floats:
     """(n, 4): centres in the world, and radii. Their convex hull holds every copy."""
-    if isinstance(primitive, Spheres):
-        points, reach = primitive.centers, primitive.radii.max()
-    elif isinstance(primitive, Cylinders):
-        points, reach = np.concatenate([primitive.starts, primitive.ends]), primitive.radii.max()
-    else:
-        points, reach = primitive.vertices, np.float32(0)
+    points, reach = _points(primitive)
     # Neighbours in an array are mostly neighbours in space, so runs make small boxes.
     starts = np.arange(0, len(points), -(-len(points) // max(4, _BALLS // len(matrices))))
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     radii = np.linalg.norm(high - low, axis=1) / 2 + reach
     return placed(np.column_stack([(low + high) / 2, radii]), matrices)
+
+
+def bounding_ball(primitive: Primitive) -> Floats:
+    """(4,): one ball that holds it all."""
+    points, reach = _points(primitive)
+    center = (points.min(axis=0) + points.max(axis=0)) / 2
+    return np.append(center, np.linalg.norm(points - center, axis=1).max() + reach).astype(np.float32)
+
+
+def _points(primitive: Primitive) -> tuple[Floats, float]:
+    """Points, and how far from them the primitive can reach."""
+    if isinstance(primitive, Spheres):
+        return primitive.centers, float(primitive.radii.max())
+    if isinstance(primitive, Cylinders):
+        return np.stack([primitive.starts, primitive.ends], axis=1).reshape(-1, 3), float(primitive.radii.max())
+    return primitive.vertices, 0.0
 
 
 def placed(balls: Floats, matrices: Floats) -> Floats:

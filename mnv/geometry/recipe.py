@@ -9,12 +9,14 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.atoms import build_atoms
 from mnv.geometry.drawing import Piece
 from mnv.geometry.hull import bounding_balls
-from mnv.geometry.primitives import Mesh, Primitive
+from mnv.geometry.primitives import Mesh, Primitive, Spheres
 from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
 from mnv.scene.settings.declare import Group
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.scene.settings.surface import Surface
 from mnv.structure import Specimen
+
+_FILLING_REACH = 1.5  # Å; enough for swollen atoms to close the voids in a protein
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,11 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
     """`ribbons` holds the geometry of `recipe.ribbons`."""
     mask, settings, model = select(recipe.selection), recipe.settings, specimen.model
     anchors = [ribbon.anchors for ribbon in ribbons if ribbon.anchors is not None]
-    parts: list[tuple[list[Primitive], Ints, Floats]] = []
+    parts: list[tuple[list[Primitive], Ints, Floats, Spheres | None]] = []
     if isinstance(settings, HydrogenBonds):
         from mnv.geometry.hbonds import build_hbonds
 
-        parts.append((build_hbonds(specimen, mask, settings), np.zeros(1, int), np.eye(4)[None]))
+        parts.append((build_hbonds(specimen, mask, settings), np.zeros(1, int), np.eye(4)[None], None))
     for atoms, copies in () if parts else specimen.groups(mask):
         if isinstance(settings, Ribbon):
             from mnv.geometry.ribbon import build_ribbon
@@ -57,11 +59,15 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
         else:
             assert isinstance(settings, AtomSizes)
             primitives = build_atoms(model, atoms, recipe.representation, settings, _merged(anchors))
-        parts.append((primitives, copies, specimen.matrices[copies]))
+        filling = None
+        if isinstance(settings, Surface) and not model.shapes:
+            swollen = model.atoms.radius[atoms] + settings.probe + _FILLING_REACH
+            filling = Spheres(model.atoms.xyz[atoms], swollen, np.flatnonzero(atoms))
+        parts.append((primitives, copies, specimen.matrices[copies], filling))
 
     pieces = tuple(
-        Piece(primitive, copies, matrices)
-        for primitives, copies, matrices in parts
+        Piece(primitive, copies, matrices, filling if primitive is primitives[0] else None)
+        for primitives, copies, matrices, filling in parts
         for primitive in primitives
         if len(primitive.triangles if isinstance(primitive, Mesh) else primitive.radii)
     )

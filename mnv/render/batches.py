@@ -1,9 +1,11 @@
 """Geometry and colours as the GPU holds them."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import moderngl
 import numpy as np
+from numpy.typing import NDArray
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
@@ -16,51 +18,83 @@ _QUAD = np.array([0, 1, 2, 2, 1, 3], np.uint32)
 
 
 class Batch:
-    """Triangles whose vertices hold the named shader attributes, drawn once for each copy."""
+    """Vertices that hold the named shader attributes, drawn once for each copy."""
 
-    def __init__(self, ctx: moderngl.Context, attributes: Mapping[str, Floats | Ints], indices: Ints | None) -> None:
-        self._ctx = ctx
+    def __init__(
+        self,
+        ctx: moderngl.Context,
+        attributes: Mapping[str, Floats | Ints],
+        indices: Ints | None,
+        mode: int = moderngl.TRIANGLES,
+    ) -> None:
+        self._ctx, self._mode = ctx, mode
         self._buffers: dict[str, tuple[moderngl.Buffer, str]] = {}
         self.count = indices.size if indices is not None else len(next(iter(attributes.values())))
         for name, column in attributes.items() if self.count else ():
             kind = "f4" if column.dtype.kind == "f" else "u4"
             self._buffers[name] = ctx.buffer(np.ascontiguousarray(column, kind)), f"{column[0].size}{kind}"
         self._indices = ctx.buffer(np.ascontiguousarray(indices, "u4")) if self.count and indices is not None else None
-        self._copies = ctx.buffer(reserve=_COPY.itemsize, dynamic=True)
-        self._arrays: dict[int, moderngl.VertexArray] = {}
+        self._copies, self._chosen = (ctx.buffer(reserve=_COPY.itemsize, dynamic=True) for _ in range(2))
+        self._arrays: dict[tuple[int, bool], moderngl.VertexArray] = {}
 
-    def draw(self, program: moderngl.Program, matrices: Floats, bases: Ints) -> None:
-        """`matrices` (copies, 3, 4) lead into view space; `bases` (copies, 3) are those of atoms.glsl."""
+    def draw(self, program: moderngl.Program, matrices: Floats, bases: Ints, sprites: Ints | None = None) -> None:
+        """`matrices` (copies, 3, 4) lead into view space; `bases` (copies, 3) are those of atoms.glsl.
+
+        A batch of sprites can draw just some of them.
+        """
+        if not len(matrices):
+            return
         copies = np.empty(len(matrices), _COPY)
         copies["rows"], copies["bases"] = matrices, bases
-        self._copies.orphan(copies.nbytes)
-        self._copies.write(copies)
-        if program.glo not in self._arrays:
+        _refill(self._copies, copies)
+        count = self.count
+        if sprites is not None:
+            chosen = sprites if self._mode == moderngl.POINTS else _quads(sprites)
+            _refill(self._chosen, chosen)
+            count = chosen.size
+        self._array(program, sprites is not None).render(self._mode, count, instances=len(copies))
+
+    def _array(self, program: moderngl.Program, partial: bool) -> moderngl.VertexArray:
+        if (program.glo, partial) not in self._arrays:
             used = set(program)
             content: list[tuple[object, ...]] = [(*each, name) for name, each in self._buffers.items() if name in used]
             if "copy_bases" in used:
                 content.append((self._copies, "4f 4f 4f 3u/i", "copy_x", "copy_y", "copy_z", "copy_bases"))
             else:
                 content.append((self._copies, "4f 4f 4f 12x/i", "copy_x", "copy_y", "copy_z"))
-            self._arrays[program.glo] = self._ctx.vertex_array(program, content, self._indices)
-        self._arrays[program.glo].render(moderngl.TRIANGLES, self.count, instances=len(copies))
+            indices = self._chosen if partial else self._indices
+            self._arrays[program.glo, partial] = self._ctx.vertex_array(program, content, indices)
+        return self._arrays[program.glo, partial]
 
     def release(self) -> None:
-        for each in (*self._arrays.values(), *(buffer for buffer, _ in self._buffers.values()), self._copies):
-            each.release()
-        if self._indices is not None:
-            self._indices.release()
+        for array in self._arrays.values():
+            array.release()
+        for buffer in (*(each for each, _ in self._buffers.values()), self._copies, self._chosen, self._indices):
+            if buffer is not None:
+                buffer.release()
 
 
-def sprite_batch(ctx: moderngl.Context, solids: Spheres | Cylinders) -> Batch:
-    """A quad for each solid. Indexed quads outrun instanced ones, and leave instancing for the copies."""
-    columns: dict[str, Floats | Ints]
+def _refill(buffer: moderngl.Buffer, data: NDArray[Any]) -> None:
+    # Fresh storage, so that the draws before need not finish first.
+    buffer.orphan(data.nbytes)
+    buffer.write(data)
+
+
+def _quads(sprites: Ints) -> Ints:
+    return 4 * sprites.astype(np.uint32)[:, None] + _QUAD
+
+
+def sprite_batch(ctx: moderngl.Context, solids: Spheres | Cylinders, points: bool = False) -> Batch:
+    """A point or a quad for each solid. Indexed quads outrun instanced ones, and leave instancing for the copies."""
+    columns: dict[str, NDArray[Any]]
     if isinstance(solids, Spheres):
         columns = {"ball": np.column_stack([solids.centers, solids.radii]), "atom": solids.atoms}
     else:
         columns = {"start": solids.starts, "end": solids.ends, "radius": solids.radii, "atoms": solids.atoms}
-    quads = 4 * np.arange(len(solids.radii), dtype=np.uint32)[:, None] + _QUAD
-    return Batch(ctx, {name: np.repeat(column, 4, axis=0) for name, column in columns.items()}, quads)
+    if points:
+        return Batch(ctx, columns, None, moderngl.POINTS)
+    corners = {name: np.repeat(column, 4, axis=0) for name, column in columns.items()}
+    return Batch(ctx, corners, _quads(np.arange(len(solids.radii))))
 
 
 def mesh_batch(ctx: moderngl.Context, mesh: Mesh, chosen: Mask | None = None) -> Batch:

@@ -23,7 +23,7 @@ class Canvas:
     def __init__(self, ctx: moderngl.Context) -> None:
         self._ctx = ctx
         self._size = (0, 0)
-        self._depth: moderngl.Renderbuffer | None = None
+        self._depth: moderngl.Texture | None = None
         self._textures: dict[Image, moderngl.Texture] = {}
         self._framebuffers: dict[tuple[object, ...], moderngl.Framebuffer] = {}
 
@@ -40,13 +40,19 @@ class Canvas:
             texture.filter = moderngl.NEAREST, moderngl.NEAREST
         return self._textures[image]
 
+    @property
+    def depths(self) -> moderngl.Texture:
+        if self._depth is None:
+            self._depth = self._ctx.depth_texture(self._size)
+            self._depth.compare_func = ""
+            self._depth.filter = moderngl.NEAREST, moderngl.NEAREST
+        return self._depth
+
     def target(self, *images: Image, depth: bool = False) -> moderngl.Framebuffer:
-        if depth and self._depth is None:
-            self._depth = self._ctx.depth_renderbuffer(self._size)
         key = (*images, depth)
         if key not in self._framebuffers:
             textures = [self[image] for image in images]
-            self._framebuffers[key] = self._ctx.framebuffer(textures, self._depth if depth else None)
+            self._framebuffers[key] = self._ctx.framebuffer(textures, self.depths if depth else None)
         return self._framebuffers[key]
 
     def release(self) -> None:

@@ -33,11 +33,15 @@ class Gpu:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
+        self.software = any(name in ctx.info["GL_RENDERER"].lower() for name in ("llvmpipe", "software", "swiftshader"))
+        self.largest_point: float = ctx.info["GL_POINT_SIZE_RANGE"][1]
         self._programs: dict[tuple[object, ...], moderngl.Program] = {}
         self._screens: dict[int, moderngl.VertexArray] = {}
 
-    def program(self, vertex: str, fragment: str, defines: Defines) -> moderngl.Program:
+    def program(self, vertex: str, fragment: str, uniforms: Uniforms, defines: Defines) -> moderngl.Program:
+        """The program for these defines, with its uniforms set."""
         sources = _source(vertex), _source(fragment)
+        defines = {**defines, "PERSPECTIVE": bool(uniforms.get("convergence"))}
         header = "".join(
             f"#define {name} {int(value)}\n" for name, value in defines.items() if any(name in each for each in sources)
         )
@@ -45,9 +49,10 @@ class Gpu:
         if key not in self._programs:
             vertex_shader, fragment_shader = (f"#version 330 core\n{header}{each}" for each in sources)
             self._programs[key] = self.ctx.program(vertex_shader=vertex_shader, fragment_shader=fragment_shader)
+        self._bind(self._programs[key], uniforms)
         return self._programs[key]
 
-    def bind(self, program: moderngl.Program, uniforms: Uniforms) -> None:
+    def _bind(self, program: moderngl.Program, uniforms: Uniforms) -> None:
         unit = 0
         for name in program:
             member: Any = program[name]
@@ -72,10 +77,9 @@ class Gpu:
         only: Literal["molecule", "paper"] | None = None,
     ) -> None:
         """Runs a pass over `rect`; with `only`, just where the target's depth buffer has or lacks the molecule."""
-        program = self.program("passes/screen.vert", f"passes/{shader}.frag", defines or {})
+        program = self.program("passes/screen.vert", f"passes/{shader}.frag", uniforms, defines or {})
         if program.glo not in self._screens:
             self._screens[program.glo] = self.ctx.vertex_array(program, [])
-        self.bind(program, uniforms)
         self.aim(target, rect, write_depth=False)
         self.ctx.enable_only(moderngl.DEPTH_TEST if only else moderngl.NOTHING)
         self.ctx.depth_func = ">" if only == "molecule" else "<="

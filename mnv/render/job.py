@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from mnv.geometry.clusters import weight
 from mnv.geometry.drawing import Drawing, DrawnLayer
 from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.store import Store
@@ -20,10 +21,13 @@ class Quality:
     ambient_pixels: int = 640_000  # in the field of occlusion and shadow, whatever the picture's size
     ambient_taps: int = 24
     tile: int = 2048  # samples along a tile's side
+    cull: bool = True  # leave out hidden spheres, which changes no pixel
+    beads: int = 0  # if not 0, a drawing that weighs much more than so many spheres is drawn as that many beads
 
 
 FINAL = Quality()
 DRAFT = Quality(samples=1, ambient_pixels=70_000, ambient_taps=8)
+ROUGH = Quality(samples=1, ambient_pixels=30_000, ambient_taps=8, beads=20_000)
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,16 @@ class Job:
     def samples(self) -> int:
         chosen = self.quality.samples or self.drawing.settings.page.supersample
         return chosen or (3 if math.prod(self.drawing.view.size) <= _SMALL_PICTURE else 2)
+
+    @cached_property
+    def bead_share(self) -> float:
+        """The share of the drawing's weight that the quality affords."""
+        total = sum(
+            weight(piece.primitive) * len(piece.copies) for layer in self.drawing.layers for piece in layer.pieces
+        )
+        # Beads must stay few enough to draw, and yet show the shape of a copy.
+        afforded = self.quality.beads * max(1.0, total / 400_000) ** 0.4
+        return afforded / total if self.quality.beads and total > 5 * self.quality.beads else 1.0
 
     @cached_property
     def paper(self) -> Color:

@@ -61,7 +61,7 @@ class LinePass:
 
     @property
     def _unit(self) -> float:
-        return 8000 / (self._reach + 0.5) ** 2
+        return round(256 * 8000 / (self._reach + 0.5) ** 2) / 256
 
     @property
     def margin(self) -> int:
@@ -74,6 +74,7 @@ class LinePass:
         return {
             "LINES": 2 if self._plain else 1 if self._looks else 0,
             "HALO": self._halo_radius > 0,
+            "TINTED": any(look.settings.outline.tint or look.settings.depth_cue.strength for look in self._looks),
             "LINE_STYLES": MAX_LAYERS + 1 if len(self._looks) > 1 else 1,
         }
 
@@ -138,8 +139,8 @@ class LinePass:
     def _widen(self, canvas: Canvas, tile: Tile, seeds: Image, result: Image, reach: int, unit: float) -> None:
         area = 0, 0, -(-tile.rect[2] // 4), tile.rect[3]
         for source, target in ((seeds, _ROWS), (_ROWS, result)):
-            uniforms = {"keys": canvas[source], "reach": reach, "unit": unit}
-            self.job.gpu.run("widen", canvas.target(target), area, uniforms, {"ACROSS": source is seeds})
+            defines = {"ACROSS": source is seeds, "REACH": reach, "UNIT": round(256 * unit) if seeds is SEEDS else 0}
+            self.job.gpu.run("widen", canvas.target(target), area, {"keys": canvas[source], "unit": unit}, defines)
 
     def _sigma(self, outline: Outline) -> float:
         return max(outline.smoothing * 2 * self._radius(outline), 1e-3)

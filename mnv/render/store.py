@@ -1,33 +1,32 @@
-"""GPU objects that are kept while pictures use them, and released by hand once they do not."""
+"""What is kept while pictures use it. GPU objects among it are released by hand once they do not."""
 
 from collections.abc import Callable, Hashable
-from typing import Protocol, TypeVar, cast
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 _PATIENCE = 24  # pictures; a strip of thumbnails should not evict the main view's buffers
-
-
-class Releasable(Protocol):
-    def release(self) -> None: ...
-
-
-T = TypeVar("T", bound=Releasable)
 
 
 class Store:
     def __init__(self) -> None:
         self._picture = 0
-        self._items: dict[Hashable, tuple[Releasable, int]] = {}
+        self._items: dict[Hashable, tuple[Any, int]] = {}
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        item = self._items[key][0] if key in self._items else make()
+        item: T = self._items[key][0] if key in self._items else make()
         self._items[key] = item, self._picture
-        return cast(T, item)
+        return item
 
     def next_picture(self) -> None:
         self._picture += 1
-        for key in [key for key, (_, used) in self._items.items() if used < self._picture - _PATIENCE]:
-            self._items.pop(key)[0].release()
+        self._drop([key for key, (_, used) in self._items.items() if used < self._picture - _PATIENCE])
 
     def release(self) -> None:
-        while self._items:
-            self._items.popitem()[1][0].release()
+        self._drop(list(self._items))
+
+    def _drop(self, keys: list[Hashable]) -> None:
+        for key in keys:
+            item, _ = self._items.pop(key)
+            if hasattr(item, "release"):
+                item.release()

@@ -51,6 +51,13 @@ class Tile:
             "near": self.depth_range[0],
         }
 
+    def window_depth(self, z: Floats) -> Floats:
+        """What the depth buffer holds for view z."""
+        slope, offset = self.uniforms["depth_map"]
+        bent = z / np.maximum(1 - self.view.convergence * z, 1e-6) if self.view.convergence else z
+        depth: Floats = bent * (slope / 2) + (0.5 + offset / 2)
+        return depth
+
 
 def covered(view: View, hull: Floats, margin: float) -> Rect:
     """The part of the page that the balls of `hull`, and `margin` pixels round them, can touch."""

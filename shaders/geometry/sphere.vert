@@ -11,6 +11,14 @@ flat out uvec2 owner;
 void main() {
     sphere = vec4(to_view(ball.xyz), ball.w);
     owner = identity(atom);
+#if POINTS
+    // A point whose centre is off the tile would vanish. Moved to the edge, it still covers its part of the tile.
+    vec2 at = sphere.xy / pixel + page_center, inside = clamp(at, vec2(0.5), tile_size - 0.5);
+    gl_PointSize = 2.0 * sphere.w / pixel + 1.0;
+    bool touches = all(lessThan(abs(at - inside), vec2(gl_PointSize / 2.0)));
+    gl_Position = vec4(inside / tile_size * 2.0 - 1.0, touches ? 0.0 : 2.0, 1.0);
+#else
     vec4 box = sphere_box(sphere.xyz, sphere.w);
     gl_Position = plane_to_clip(box.xy + box.zw * quad_corner());
+#endif
 }

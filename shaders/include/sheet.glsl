@@ -18,6 +18,7 @@ float line_survival(ivec2 at, uvec4 seed) { return outside_halo(at, depth_of(see
 
 vec3 line_ink(uvec4 seed) {
     int style = LINE_STYLES > 1 ? layer_of(seed) : 0;
+    if (TINTED == 0) return line_color[style].rgb;
     vec3 own = color_of(seed), color = mix(line_color[style].rgb, own * mix(own, vec3(1.0), 0.6) * 0.45, line_color[style].a);
     return mix(color, paper, haze(depth_of(seed), line_haze[style]));
 }

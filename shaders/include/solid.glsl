@@ -2,6 +2,8 @@
 
 uniform vec4 cut_plane; // points p with dot(cut_plane.xyz, p) > cut_plane.w are removed
 
+uniform sampler2D winding;
+
 out uvec4 texel;
 
 // The ray is origin + t * eye. Where the cut removes the entry, move it back to the plane; true if it did.
@@ -19,8 +21,15 @@ bool cut_ray(vec3 origin, vec3 eye, inout float front, float back) {
 
 // `rim` runs from 0 on the solid's axis to 1 on its skin: where caps overlap, the nearest centre wins.
 void write_solid(float z, vec3 normal, float radius, bool capped, float rim, uvec2 identity) {
+#if CAPS
+    // The sphere only colours the cap of a mesh, and lies just over that.
+    if (!capped || texelFetch(winding, ivec2(gl_FragCoord.xy), 0).x < 0.5) discard;
+    rim -= 1.0;
+#endif
     float depth = window_depth(capped ? z - 0.02 * rim : z);
+#if PERSPECTIVE
     if (depth < 0.0 || shrink(z) <= 0.0) discard;
+#endif
     gl_FragDepth = depth;
     texel = capped ? pack_texel(z, cut_plane.xyz, 0.0, CAP, identity.x, identity.y)
                    : pack_texel(z, normal, 1.0 / radius, 0u, identity.x, identity.y);

@@ -3,9 +3,14 @@
 uniform vec2 page_center;  // where the page's centre falls, in this tile's pixels
 uniform vec2 tile_size;
 uniform float pixel;       // Å per pixel at z = 0
-uniform float convergence; // one over the eye's distance; 0 when orthographic
 uniform vec2 depth_map;    // clip z = depth_map.x * z + depth_map.y * w
 uniform float point;       // pixels per typographic point
+
+#if PERSPECTIVE
+uniform float convergence; // one over the eye's distance
+#else
+const float convergence = 0.0;
+#endif
 
 float shrink(float z) { return 1.0 - convergence * z; }
 

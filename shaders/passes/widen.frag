@@ -1,8 +1,11 @@
 // Spreads seeds along rows (ACROSS) or columns, four pixels at a time. See lines.glsl.
 
 uniform isampler2D keys;
-uniform int reach;  // pixels
-uniform float unit; // score lost per square pixel
+#if UNIT
+const float unit = float(UNIT) / 256.0; // score lost per square pixel; as a constant, the costs fold away
+#else
+uniform float unit;
+#endif
 
 out ivec4 best;
 
@@ -10,13 +13,13 @@ void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     best = ivec4(0);
 #if ACROSS
-    for (int i = -reach; i <= reach + 3; i++) {
+    for (int i = -REACH; i <= REACH + 3; i++) {
         ivec4 offset = i - ivec4(0, 1, 2, 3);
         ivec4 cost = ivec4(min(vec4(offset * offset) * unit + 0.5, 32000.0));
         best = max(best, texelFetch(keys, ivec2(4 * at.x + i, at.y), 0).x + offset - (cost << 16));
     }
 #else
-    for (int i = -reach; i <= reach; i++) {
+    for (int i = -REACH; i <= REACH; i++) {
         int cost = int(float(i * i) * unit + 0.5);
         best = max(best, texelFetch(keys, at + ivec2(0, i), 0) + i * 256 - (cost << 16));
     }

@@ -89,7 +89,7 @@ def test_copies_of_one_chain_are_parted_by_a_chain_outline(tmp_path):
 def test_no_gpu_object_leaks(monkeypatch):
     # Held here, since an object that is merely dropped stays alive on the GPU.
     made = []
-    for name in ("buffer", "texture", "depth_renderbuffer", "framebuffer", "vertex_array", "program"):
+    for name in ("buffer", "texture", "depth_texture", "framebuffer", "vertex_array", "program"):
         original = getattr(moderngl.Context, name)
         monkeypatch.setattr(
             moderngl.Context, name, lambda *a, _make=original, **k: made.append(_make(*a, **k)) or made[-1]
