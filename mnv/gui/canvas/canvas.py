@@ -1,0 +1,256 @@
+"""What the mouse, the trackpad and the keys do on the picture."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import msgspec
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QInputDevice, QKeyEvent, QMouseEvent, QNativeGestureEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from mnv.annotate.marks import Tag
+from mnv.gui import framing
+from mnv.gui.canvas.light import LightBall
+from mnv.gui.canvas.overlay import Overlay
+from mnv.gui.canvas.pick_bar import PickBar
+from mnv.gui.canvas.steering import Steering
+from mnv.gui.canvas.view import Picture
+from mnv.gui.model import edits
+from mnv.gui.model.places import describe, residue_of
+from mnv.gui.model.shot import Shot
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import label
+
+Drag = Callable[[QPointF, QPointF], None]
+"""Told where the pointer was, and where it is."""
+
+_Modifier, _Cursor, _Key = Qt.KeyboardModifier, Qt.CursorShape, Qt.Key
+_DEGREES_ACROSS = 240  # of a turn, for a drag across the canvas's shorter side
+_GRIP = 5  # pixels either side of the page's edge
+_LEAST_PAGE = 60
+_ARROWS = {_Key.Key_Left: (-1, 0), _Key.Key_Right: (1, 0), _Key.Key_Up: (0, -1), _Key.Key_Down: (0, 1)}
+_ROLLS = {_Key.Key_PageUp: 1, _Key.Key_PageDown: -1}
+
+
+class Canvas(Picture):
+    label_opened = Signal(object)  # the Label or Distance that was double-clicked
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(320, 240)
+        self.setAccessibleName("Picture")
+        self.steering = Steering(self)
+        self.overlay = Overlay(self)
+        self.light = LightBall(session, self)
+        self.pick_bar = PickBar(session, self)
+        self.chip = label("", "chip", self)
+        self.chip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.chip.hide()
+        self._pressed: QPointF | None = None
+        self._last = QPointF()
+        self._drag: Drag | None = None
+        self._drop: Callable[[], None] = self.steering.release
+        self._click: tuple[QPointF, bool] | None = None  # one that waits for the pick map
+        self.surveyed.connect(self._answer_click)
+        session.picked.connect(self._place_children)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_children()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._drag is None:
+            self._pressed = self._last = event.position()
+            self._click = None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        position, pressed = event.position(), self._pressed
+        if pressed is None or not event.buttons():
+            self._hover(position)
+        elif self.shot and (
+            self._drag or (position - pressed).manhattanLength() > QApplication.startDragDistance() / 2
+        ):
+            self._drag = self._drag or self._begin(event, pressed, self.shot)
+            self._drag(self._last, position)
+            self._last = position
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() or self._pressed is None:
+            return
+        dragged, self._drag, self._pressed = self._drag, None, None
+        if dragged:
+            self._drop()
+            self.unsetCursor()
+        elif event.button() == Qt.MouseButton.RightButton:
+            self._click = (event.position(), False) if not self.session.picks else None
+            self._answer_click()
+            self.pick_bar.menu.popup(event.globalPosition().toPoint())
+        elif event.button() == Qt.MouseButton.LeftButton and not self.overlay.tag_at(event.position()):
+            self._click = (
+                event.position(),
+                bool(event.modifiers() & (_Modifier.ShiftModifier | _Modifier.ControlModifier)),
+            )
+            self._answer_click()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if tag := self.overlay.tag_at(event.position()):
+            self.label_opened.emit(tag.source)
+        elif self.session.picks and not event.modifiers() and event.button() == Qt.MouseButton.LeftButton:
+            self.pick_bar.focus.trigger()
+        else:
+            self.mousePressEvent(event)
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        self._hover(None)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        fingers = event.device().type() == QInputDevice.DeviceType.TouchPad and not event.pixelDelta().isNull()
+        if fingers and not event.modifiers() & _Modifier.ControlModifier:
+            self.steering.pan(event.pixelDelta().toPointF())
+        elif event.angleDelta().y():
+            self.steering.zoom(1.15 ** (event.angleDelta().y() / 120), event.position())
+        self._hover(None)
+        self.steering.release_soon()
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QNativeGestureEvent):
+            return super().event(event)
+        if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.steering.zoom(math.exp(event.value()), event.position())
+        elif event.gestureType() == Qt.NativeGestureType.RotateNativeGesture:
+            self.steering.turn(0, 0, -event.value())
+        self.steering.release_soon()
+        return True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = _Key(event.key())
+        if key in _ARROWS and event.modifiers() & _Modifier.ShiftModifier:
+            self.steering.pan(QPointF(*_ARROWS[key]) * 20)
+        elif key in _ARROWS:
+            self.steering.turn(5 * _ARROWS[key][1], 5 * _ARROWS[key][0])
+        elif key in _ROLLS:
+            self.steering.turn(0, 0, 5 * _ROLLS[key])
+        else:
+            event.ignore()
+            return
+        self.steering.release_soon()
+
+    def _place_children(self) -> None:
+        self.overlay.setGeometry(self.rect())
+        self.light.move(self.width() - self.light.width() - 8, 8)
+        self.pick_bar.fit_into(self.width() - 16)
+        self.pick_bar.move((self.width() - self.pick_bar.width()) // 2, self.height() - self.pick_bar.height() - 10)
+
+    def _begin(self, event: QMouseEvent, start: QPointF, shot: Shot) -> Drag:
+        """Chooses what a drag does, and what its end does."""
+        self._hover(None)
+        self._drop = self.steering.release
+        if event.buttons() != Qt.MouseButton.LeftButton or event.modifiers() & _Modifier.ShiftModifier:
+            self.setCursor(_Cursor.SizeAllCursor)
+            return lambda before, now: self.steering.pan(now - before)
+        if event.modifiers() & (_Modifier.ControlModifier | _Modifier.AltModifier):
+            return lambda before, now: self.steering.turn(0, 0, self._bearing(before) - self._bearing(now))
+        if tag := self.overlay.tag_at(start):
+            return self._carry(tag, start, shot)
+        if any(edges := self._edges(start)):
+            return self._crop(edges, shot)
+        self.setCursor(_Cursor.ClosedHandCursor)
+        rate = _DEGREES_ACROSS / min(self.width(), self.height())
+        return lambda before, now: self.steering.turn((now - before).y() * rate, (now - before).x() * rate)
+
+    def _bearing(self, position: QPointF) -> float:
+        return math.degrees(math.atan2(position.y() - self.height() / 2, position.x() - self.width() / 2))
+
+    def _carry(self, tag: Tag, start: QPointF, shot: Shot) -> Drag:
+        def drag(_before: QPointF, now: QPointF) -> None:
+            self.overlay.carried = tag, (now - start) / shot.view.point
+            self.overlay.update()
+
+        def drop() -> None:
+            left, top, right, bottom = tag.bounds
+            middle = QPointF(left + right, top + bottom) / 2 + (self._last - start) / shot.view.point
+            scene = self.session.scene
+            moved = scene.annotations.moved(tag.key, (middle.x() - tag.anchor[0], middle.y() - tag.anchor[1]))
+            self.session.edit("Move Label", msgspec.structs.replace(scene, annotations=moved))
+
+        self._drop = drop
+        return drag
+
+    def _edges(self, position: QPointF) -> tuple[int, int]:
+        """Which of the page's edges are under the pointer: -1, 0 or 1 along each axis."""
+        page = QRectF(*self.shot.page) if self.shot else QRectF()
+        if not page.adjusted(-_GRIP, -_GRIP, _GRIP, _GRIP).contains(position):
+            return 0, 0
+        x, y = position.x(), position.y()
+        across = (abs(x - page.right()) <= _GRIP) - (abs(x - page.left()) <= _GRIP)
+        return across, (abs(y - page.bottom()) <= _GRIP) - (abs(y - page.top()) <= _GRIP)
+
+    def _crop(self, edges: tuple[int, int], shot: Shot) -> Drag:
+        page = QRectF(*shot.page)
+
+        def drag(_before: QPointF, now: QPointF) -> None:
+            if edges[0] < 0:
+                page.setLeft(min(now.x(), page.right() - _LEAST_PAGE))
+            elif edges[0] > 0:
+                page.setRight(max(now.x(), page.left() + _LEAST_PAGE))
+            if edges[1] < 0:
+                page.setTop(min(now.y(), page.bottom() - _LEAST_PAGE))
+            elif edges[1] > 0:
+                page.setBottom(max(now.y(), page.top() + _LEAST_PAGE))
+            self.overlay.grips = True
+            self.show_page(replace(shot, page=(page.x(), page.y(), page.width(), page.height())))
+
+        def drop() -> None:
+            self.overlay.grips = False
+            framing.crop(self.session, edits.cropped(shot, (page.x(), page.y(), page.width(), page.height())))
+
+        self._drop = drop
+        return drag
+
+    def _hover(self, position: QPointF | None) -> None:
+        session, place, edges, tag = self.session, None, (0, 0), None
+        if position is not None:
+            tag, edges = self.overlay.tag_at(position), self._edges(position)
+            if self.pick_map and not tag and not any(edges):
+                place = self.pick_map.at(position.x(), position.y())
+        if tag or any(edges):
+            self.setCursor(_Cursor.OpenHandCursor if tag else _edge_cursor(*edges))
+        else:
+            self.unsetCursor()
+        if self.overlay.grips != any(edges):
+            self.overlay.grips = any(edges)
+            self.overlay.update()
+        session.point_at(place)
+        self.chip.setVisible(place is not None)
+        if place and position:
+            self.chip.setText(describe(session.specimen, place, session.inputs))
+            self.chip.adjustSize()
+            corner = position.toPoint() + QPoint(14, 18)
+            limit = self.size() - self.chip.size()
+            self.chip.move(min(corner.x(), limit.width()), min(corner.y(), limit.height()))
+
+    def _answer_click(self) -> None:
+        if self._click is None or self.pick_map is None:
+            return
+        (position, adding), self._click = self._click, None
+        session, place = self.session, self.pick_map.at(position.x(), position.y())
+        if not adding:
+            session.pick([place] if place else [])
+        elif place:
+            # A second click on a picked atom drops its residue; another atom of it may be the end of a distance.
+            model = session.specimen.model
+            others = [
+                each
+                for each in session.picks
+                if (each.copy, residue_of(model, each)) != (place.copy, residue_of(model, place))
+            ]
+            session.pick(others if place in session.picks else [*session.picks, place])
+
+
+def _edge_cursor(across: int, down: int) -> Qt.CursorShape:
+    if across and down:
+        return _Cursor.SizeFDiagCursor if across == down else _Cursor.SizeBDiagCursor
+    return _Cursor.SizeHorCursor if across else _Cursor.SizeVerCursor

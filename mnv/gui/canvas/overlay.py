@@ -1,0 +1,182 @@
+"""What is painted over the picture: its labels, the picked residues and the page's grips."""
+
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QImage,
+    QLinearGradient,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QTransform,
+)
+from PySide6.QtWidgets import QWidget
+
+from mnv.annotate.font import FONT_FAMILIES, FONT_FILE
+from mnv.annotate.marks import Box, Line, Mark, Tag, Text
+from mnv.gui import theme
+from mnv.gui.canvas.view import Picture
+from mnv.gui.model.places import positions
+from mnv.gui.model.shot import Shot
+from mnv.gui.widgets.basic import image_of
+from mnv.scene.color import Color
+
+PICKED = (255, 45, 150)  # no palette has it, so it shows on any molecule
+_MOST_RINGS = 12
+_EM = 256  # pixels; type is shaped this large and scaled down, so that hinting plays no part
+
+
+class Overlay(QWidget):
+    def __init__(self, picture: Picture) -> None:
+        super().__init__(picture)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.carried: tuple[Tag, QPointF] | None = None  # a label being dragged, and how far, in points
+        self.grips = False
+        self._picture, self._session = picture, picture.session
+        self._tint: QImage | None = None
+        self._painted = False
+        picture.shifted.connect(self._refresh)
+        picture.surveyed.connect(self._mark_picks)
+        self._session.picked.connect(self._mark_picks)
+        self._session.hovered.connect(self._refresh)
+
+    def tag_at(self, position: QPointF) -> Tag | None:
+        shot, lettering = self._picture.shot, self._picture.lettering
+        if shot and lettering and self._at_rest(shot):
+            point = _page_transform(shot).inverted()[0].map(position)
+            for mark in reversed(lettering.marks):
+                if isinstance(mark, Text) and mark.tag and _rect(mark.tag.bounds).contains(point):
+                    return mark.tag
+        return None
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        self._painted = self._has_content()
+        if (shot := self._picture.shot) is None or not self._painted:
+            return
+        with QPainter(self) as painter:
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+            if self._tint:
+                painter.drawImage(self.rect(), self._tint)
+            self._paint_rings(painter, shot)
+            if self.grips:
+                _paint_grips(painter, QRectF(*shot.page))
+            self._paint_lettering(painter, shot)
+
+    def _has_content(self) -> bool:
+        return bool(self._picture.lettering or self._session.picks or self._session.hover or self.grips)
+
+    def _refresh(self) -> None:
+        # Repainting a bare overlay would cost every frame an upload.
+        if self._painted or self._has_content():
+            self.update()
+
+    def _at_rest(self, shot: Shot) -> bool:
+        lettering = self._picture.lettering
+        return lettering is not None and Shot.fitted(lettering.view, shot.view.size).matches(shot)
+
+    def _mark_picks(self) -> None:
+        pick_map, picks, self._tint = self._picture.pick_map, self._session.picks, None
+        if pick_map and picks:
+            inside = pick_map.covering(self._session.specimen.model, picks)
+            grown = inside.copy()
+            for _ in range(2):
+                padded = np.pad(grown, 1)
+                grown |= padded[2:, 1:-1] | padded[:-2, 1:-1] | padded[1:-1, 2:] | padded[1:-1, :-2]
+            rgba = np.zeros((*inside.shape, 4), np.uint8)
+            rgba[grown], rgba[inside] = (*PICKED, 235), (*PICKED, 60)
+            self._tint = image_of(rgba)
+        self._refresh()
+
+    def _paint_rings(self, painter: QPainter, shot: Shot) -> None:
+        """They show where a residue is, even when it is hidden or the view is moving."""
+        session = self._session
+        picks = session.picks if len(session.picks) <= _MOST_RINGS or not self._tint else ()
+        places = [*picks[:: 1 + len(picks) // 200], *([session.hover] if session.hover else [])]
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for place, (x, y, _) in zip(places, shot.view.project(positions(session.specimen, places)), strict=True):
+            ink = QColor(*PICKED) if place in session.picks else QColor(theme.THEMES["light"].text)
+            for pen in (QPen(QColor("white"), 3.6), QPen(ink, 1.6)):
+                painter.setPen(pen)
+                painter.drawEllipse(QPointF(x, y), 4.5, 4.5)
+
+    def _paint_lettering(self, painter: QPainter, shot: Shot) -> None:
+        if (lettering := self._picture.lettering) is None:
+            return
+        transform, at_rest = _page_transform(shot), self._at_rest(shot)
+        if at_rest:
+            painter.setClipRect(QRectF(*shot.page))
+        for mark in lettering.marks:
+            painter.setTransform(transform)
+            tag = mark.tag if isinstance(mark, Text) else None
+            if tag and not at_rest:
+                # Labels are placed anew at rest. Until then they ride along with what they name.
+                x, y, _ = shot.view.project(lettering.anchors[tag.key][None])[0]
+                painter.translate(transform.inverted()[0].map(QPointF(x, y)) - QPointF(*tag.anchor))
+            elif tag and self.carried and self.carried[0] is tag:
+                painter.setPen(QPen(QColor(*PICKED), 1 / shot.view.point, Qt.PenStyle.DashLine))
+                painter.drawLine(QPointF(*tag.anchor), _rect(tag.bounds).center() + self.carried[1])
+                painter.translate(self.carried[1])
+            if tag or at_rest:
+                _paint_mark(painter, mark)
+
+
+def _page_transform(shot: Shot) -> QTransform:
+    """From points on the page to the canvas's pixels."""
+    return QTransform.fromTranslate(*shot.page[:2]).scale(shot.view.point, shot.view.point)
+
+
+def _rect(bounds: tuple[float, float, float, float]) -> QRectF:
+    return QRectF(QPointF(*bounds[:2]), QPointF(*bounds[2:]))
+
+
+def _pen(color: Color, width: float) -> QPen:
+    return QPen(QColor.fromRgbF(*color), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
+
+
+@cache
+def _font() -> QFont:
+    QFontDatabase.addApplicationFont(str(FONT_FILE))
+    font = QFont(list(FONT_FAMILIES))
+    font.setPixelSize(_EM)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+def _paint_mark(painter: QPainter, mark: Mark) -> None:
+    path = QPainterPath()
+    if isinstance(mark, Box):
+        rect = _rect(mark.bounds)
+        gradient = QLinearGradient(rect.topLeft(), rect.topRight())
+        for place, color in zip(np.linspace(0, 1, len(mark.colors)), mark.colors, strict=True):
+            gradient.setColorAt(place, QColor.fromRgbF(*color))
+        painter.setBrush(gradient)
+        painter.setPen(_pen(mark.border_color, mark.border) if mark.border else Qt.PenStyle.NoPen)
+        painter.drawRect(rect)
+    elif isinstance(mark, Line):
+        path.moveTo(*mark.start)
+        path.lineTo(*mark.end)
+        if mark.halo:
+            painter.strokePath(path, _pen(mark.halo.color, mark.width + 2 * mark.halo.reach))
+        painter.strokePath(path, _pen(mark.color, mark.width))
+    else:
+        path.addText(0, 0, _font(), mark.text)
+        path = QTransform.fromTranslate(*mark.origin).scale(mark.size / _EM, mark.size / _EM).map(path)
+        if mark.halo:
+            painter.strokePath(path, _pen(mark.halo.color, 2 * mark.halo.reach))
+        painter.fillPath(path, QColor.fromRgbF(*mark.color))
+
+
+def _paint_grips(painter: QPainter, page: QRectF) -> None:
+    painter.setPen(QPen(QColor(theme.current().accent), 1.2))
+    painter.drawRect(page)
+    painter.setBrush(QColor("white"))
+    for x in (page.left(), page.center().x(), page.right()):
+        for y in (page.top(), page.center().y(), page.bottom()):
+            if QPointF(x, y) != page.center():
+                painter.drawRect(QRectF(x - 3, y - 3, 6, 6))

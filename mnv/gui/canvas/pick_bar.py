@@ -1,0 +1,150 @@
+"""What can be done with the picked residues. It floats over the picture while there are any."""
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
+
+from mnv.gui import framing
+from mnv.gui.model import places
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import Elided, action, tool_button
+from mnv.gui.widgets.colors import ColorMenu
+from mnv.scene.annotations import Distance, Label
+from mnv.scene.scene import Layer, Paint
+from mnv.structure import Kind, select
+from mnv.structure.wording import counted
+
+
+class PickBar(QFrame):
+    def __init__(self, session: Session, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setProperty("role", "floating")
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self._session = session
+        self.title = Elided(role="heading")
+        self.colors = ColorMenu(self)
+        self.colors.chosen.connect(self._color)
+        self.focus = action(self, "&Focus", self._focus, "F", "focus", "Turn it to the front and fill the page with it")
+        self.color = action(self, "&Colour", None, "", "color", "Give it a colour of its own")
+        self.color.setMenu(self.colors)
+        self.label = action(self, "&Label", self._label, "L", "label", "Write its name beside it")
+        self.sticks = action(self, "&Sticks", self._sticks, "S", "sticks", "Show its atoms as sticks")
+        self.pocket = action(self, "&Pocket", self._pocket, "P", "pocket", "Pick the residues within 4 Å of it")
+        self.distance = action(
+            self, "&Distance", self._measure, "D", "distance", "Measure between the two picked atoms"
+        )
+        self.clear = action(self, "Pick &Nothing", lambda: session.pick(()), "Esc", "close", "Pick nothing")
+        shown = [self.focus, self.color, self.label, self.sticks, self.pocket, self.distance]
+        self.menu = QMenu("&Pick", self)
+        self.menu.addActions(shown)
+        self.menu.addSeparator()
+        self.menu.addAction(action(self, "Colour &Whole Chain"))
+        self.menu.actions()[-1].setMenu(chain_colors := ColorMenu(self))
+        chain_colors.chosen.connect(self._color_chains)
+        self.menu.addAction(action(self, "Copy as Selec&tion", self._copy))
+        self.menu.addAction(self.clear)
+
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 4, 5, 4)
+        row.setSpacing(2)
+        row.addWidget(self.title)
+        row.addSpacing(8)
+        self._buttons = [tool_button(each, text=True) for each in shown]
+        for button in (*self._buttons, tool_button(self.clear)):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            row.addWidget(button)
+        self._buttons[1].setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        session.picked.connect(self._refresh)
+        self._refresh()
+
+    def fit_into(self, width: int) -> None:
+        """Drops the buttons' words if there is no room for them."""
+        for style in (Qt.ToolButtonStyle.ToolButtonTextBesideIcon, Qt.ToolButtonStyle.ToolButtonIconOnly):
+            for button in self._buttons:
+                button.setToolButtonStyle(style)
+            if self.sizeHint().width() <= width:
+                break
+        self.resize(min(self.sizeHint().width(), width), self.sizeHint().height())
+
+    @property
+    def _selection(self) -> str:
+        return places.residue_selection(self._session.specimen, self._session.picks)
+
+    def _refresh(self) -> None:
+        session, picks = self._session, self._session.picks
+        for each in self.menu.actions():
+            each.setEnabled(bool(picks))
+        self.distance.setEnabled(len(picks) == 2)
+        self._buttons[-1].setVisible(len(picks) == 2)
+        self.setVisible(bool(picks))
+        if picks:
+            model = session.specimen.model
+            residues = list(dict.fromkeys((each.copy, places.residue_of(model, each)) for each in picks))
+            if len(residues) == 1:
+                self.title.setText(places.describe(session.specimen, picks[0], session.inputs, atom=False))
+            elif len(residues) == 2:
+                self.title.setText(" and ".join(places.residue_name(model, residue) for _, residue in residues))
+            else:
+                self.title.setText(counted(len(residues), "residue"))
+            self.title.setToolTip("Shift-click picks more; with two atoms picked, you can measure between them")
+
+    def _focus(self) -> None:
+        framing.focus(self._session, self._selection)
+
+    def _color(self, color: str) -> None:
+        self._paint(color, self._selection)
+
+    def _color_chains(self, color: str) -> None:
+        chains = dict.fromkeys(places.chain_selection(self._session.specimen, each) for each in self._session.picks)
+        self._paint(color, " or ".join(chains))
+
+    def _paint(self, color: str, selection: str) -> None:
+        session, paint = self._session, Paint(color, selection)
+        scene = session.scene
+        kept = tuple(each for each in scene.paints if each.selection != selection)
+        scene = replace(scene, paints=(*kept, paint))
+        if scene.layers:
+            # A layer's own colour lies over the figure's, and would hide this one.
+            layers = [
+                replace(each, paints=(*(old for old in each.paints if old.selection != selection), paint))
+                if each.paints and each.representation != "hbonds"
+                else each
+                for each in scene.layers
+            ]
+            scene = replace(scene, layers=tuple(layers))
+        if session.edit("Colour", scene):
+            session.pick(())
+
+    def _label(self) -> None:
+        scene, label = self._session.scene, Label(self._selection)
+        labels = scene.annotations.labels
+        labels = tuple(each for each in labels if each != label) if label in labels else (*labels, label)
+        self._session.edit("Label", replace(scene, annotations=replace(scene.annotations, labels=labels)))
+
+    def _sticks(self) -> None:
+        session, layer = self._session, Layer("sticks", self._selection)
+        layers = session.layers
+        layers = tuple(each for each in layers if each != layer) if layer in layers else (*layers, layer)
+        session.edit("Show as Sticks", replace(session.scene, layers=layers))
+
+    def _pocket(self) -> None:
+        specimen = self._session.specimen
+        near = select(specimen, places.pocket(self._selection), allow_empty=True)
+        residues = specimen.model.residues
+        copies, found = (near[:, residues.start[:-1]] & (residues.kind <= Kind.NUCLEIC)).nonzero()
+        if not len(found):
+            self._session.noted.emit("No protein or nucleic acid lies within 4 Å of it.")
+            return
+        atoms = [places.place_of(specimen, residue).atom for residue in found.tolist()]
+        self._session.pick(map(places.Place, copies.tolist(), atoms))
+
+    def _measure(self) -> None:
+        session, scene = self._session, self._session.scene
+        distance = Distance(*(places.atom_selection(session.specimen, each) for each in session.picks))
+        distances = (*(each for each in scene.annotations.distances if each != distance), distance)
+        if session.edit("Measure", replace(scene, annotations=replace(scene.annotations, distances=distances))):
+            session.pick(())
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(self._selection)

@@ -1,0 +1,95 @@
+"""Moving the camera. Distances are in the canvas's pixels, y down."""
+
+import time
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
+
+from mnv.gui.canvas.view import Picture
+from mnv.gui.model import edits
+from mnv.scene.camera import Camera
+
+_LULL = 450  # milliseconds after the last key or notch, when a move is over
+_SPIN = 30.0  # degrees a second
+
+
+class Steering(QObject):
+    """One move, from the first nudge until `release`, is one step of the history."""
+
+    stopped = Signal()  # the spin has ended
+
+    def __init__(self, picture: Picture) -> None:
+        super().__init__(picture)
+        self._picture, self._session = picture, picture.session
+        self._lull = QTimer(self, singleShot=True, interval=_LULL)
+        self._lull.timeout.connect(self.release)
+        self._spun: float | None = None  # when the spin last turned the molecule
+        picture.frameSwapped.connect(self._spin_on, Qt.ConnectionType.QueuedConnection)
+        self._session.opened.connect(self.release)
+        self._session.changed.connect(self._end_spin)
+
+    def turn(self, x: float, y: float, z: float = 0.0) -> None:
+        """Degrees about the screen's axes."""
+        if not self._picture.steered and self._session.document:
+            camera = self._session.scene.camera
+            self._picture.hugging = camera.frame is None and not camera.focus
+        if camera_now := self._camera():
+            self._move("Turn", camera_now.rotated(x, y, z))
+
+    def pan(self, step: QPointF) -> None:
+        if (camera := self._camera()) and (shot := self._picture.shot):
+            self._picture.hugging = False
+            self._move("Move", camera.panned(step.x() / shot.view.scale, -step.y() / shot.view.scale))
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        """What lies under `about` stays there."""
+        if (camera := self._camera()) and (shot := self._picture.shot):
+            zoomed = camera.zoomed(factor)
+            assert camera.frame is not None and zoomed.frame is not None
+            shrink = zoomed.frame.half_width / camera.frame.half_width
+            offset = QPointF() if about is None else about - QPointF(*shot.view.size) / 2
+            offset *= (1 - shrink) / shot.view.scale
+            self._picture.hugging = False
+            self._move("Zoom", zoomed.panned(-offset.x(), offset.y()))
+
+    def spin(self, on: bool) -> None:
+        """Until anything else is done to the figure."""
+        if on:
+            self._spun = time.perf_counter()
+            self._spin_on()
+        else:
+            self.release()
+
+    def release_soon(self) -> None:
+        """For keys and wheels, which do not say when they are done."""
+        self._lull.start()
+
+    def release(self) -> None:
+        self._lull.stop()
+        self._spun = None
+        self.stopped.emit()
+        picture, session = self._picture, self._session
+        steered, hugging, picture.steered, picture.hugging = picture.steered, picture.hugging, False, False
+        if steered and session.document:
+            if hugging:
+                session.edit("Turn", edits.with_camera(session.scene, replace(session.scene.camera, frame=None)), self)
+            session.end_gesture()
+
+    def _spin_on(self) -> None:
+        if self._spun is not None:
+            before, self._spun = self._spun, time.perf_counter()
+            self.turn(0, _SPIN * (self._spun - before))
+
+    def _end_spin(self) -> None:
+        if self._spun is not None:
+            self.release_soon()
+            self._spun = None
+
+    def _camera(self) -> Camera | None:
+        """With its frame written out, so that the scale holds still while the molecule turns."""
+        return self._session.settled.camera if self._session.drawing else None
+
+    def _move(self, label: str, camera: Camera) -> None:
+        self._lull.stop()
+        self._picture.steered = True
+        self._session.edit(label, edits.with_camera(self._session.scene, camera), self)

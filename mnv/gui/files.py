@@ -1,0 +1,181 @@
+"""Opening and saving, and never losing work on the way."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from mnv.errors import MnvError
+from mnv.export.output import save
+from mnv.formats import SUFFIXES
+from mnv.gui.lane import Job
+from mnv.gui.model import tasks
+from mnv.gui.model.document import Document, State
+from mnv.gui.preferences import Preferences
+from mnv.gui.recovery import Recovery
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import confirm, question
+from mnv.scene.scene import Scene
+from mnv.structure import Structure
+
+_Button, _Role = QMessageBox.StandardButton, QMessageBox.ButtonRole
+_STRUCTURES = " ".join(f"*{suffix}" for suffix in (*SUFFIXES, ".gz"))
+READABLE = f"Structures and figures ({_STRUCTURES} *.mnv *.png *.svg);;MNV figures (*.mnv);;All files (*)"
+
+
+class Files(QObject):
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._session, self._preferences = window, session, preferences
+        self.recovery = Recovery(session, preferences.folder / "recovery")
+
+    def open(self, inputs: Sequence[str]) -> None:
+        """Several are superposed. Only once they are read is the user asked about the figure that they replace."""
+        if not inputs:
+            return
+
+        def show(state: State) -> None:
+            path = Path(inputs[0]).expanduser().absolute()
+            if self.may_close():
+                self._show(Document(state, path if len(inputs) == 1 and path.suffix.lower() == ".mnv" else None))
+                for source in reversed(inputs):
+                    self._remember(source)
+
+        self._load(Job(tasks.open_inputs, (tuple(inputs),), show, label=f"Opening {Path(inputs[0]).name}"))
+
+    def overlay(self, inputs: Sequence[str]) -> None:
+        session, document = self._session, self._session.document
+        if not inputs or document is None:
+            return
+        structures = document.state.structures
+
+        def join(result: tuple[tuple[Structure, ...], Scene]) -> None:
+            added, fitted = result
+            if session.document is document and session.state.structures == structures:
+                scene = replace(session.scene, placements=fitted.placements, align=fitted.align)
+                session.edit("Overlay", State((*structures, *added), scene, session.state.size))
+
+        self._load(Job(tasks.add_inputs, (session.scene, tuple(inputs)), join, structures, label="Superposing"))
+
+    def choose(self, title: str) -> list[str]:
+        dialog = self._dialog(title, "", READABLE)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+        return self._chosen(dialog)
+
+    def choose_folder(self, title: str) -> Path | None:
+        dialog = self._dialog(title, "", "")
+        dialog.setFileMode(QFileDialog.FileMode.Directory)
+        dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+        return next(map(Path, self._chosen(dialog)), None)
+
+    def choose_output(self, title: str, kind: str, suffixes: Sequence[str]) -> Path | None:
+        """A name that ends in one of `suffixes`, with the user's leave if it is taken."""
+        assert self._session.document is not None
+        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+        dialog = self._dialog(title, self._session.document.name + suffixes[0], f"{kind} ({patterns})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffixes[0])
+        path = next(map(Path, self._chosen(dialog)), None)
+        if path and path.suffix.lower() not in suffixes:
+            path = path.with_name(path.name + suffixes[0])
+            if os.path.exists(path) and not confirm(self._window, f"Replace {path.name}?", "Replace"):  # noqa: PTH110
+                return None
+        return path
+
+    def ask_for_id(self, title: str) -> list[str]:
+        text, accepted = QInputDialog.getText(self._window, title, "PDB id (1mbn) or AlphaFold DB id (P69905):")
+        return text.replace(",", " ").split() if accepted else []
+
+    def save(self) -> bool:
+        document = self._session.document
+        return self._write(document.path) if document and document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = self.choose_output("Save Figure", "MNV figure", [".mnv"])
+        return path is not None and self._write(path)
+
+    def close(self) -> None:
+        if self.may_close():
+            self._session.open(None)
+
+    def may_close(self) -> bool:
+        document = self._session.document
+        if document is None or not document.modified:
+            return True
+        box = question(self._window, f"Save the changes to {document.name}?", "They will be lost if you don't.")
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        box.button(_Button.Discard).setText("&Don't Save")
+        box.setDefaultButton(_Button.Save)
+        answer = box.exec()
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def offer_recovery(self) -> None:
+        if (orphan := self.recovery.orphan()) is None:
+            return
+        box = question(self._window, f"MNV ended before {orphan.name} was saved.", "Do you want it back?")
+        recover = box.addButton("&Recover", _Role.AcceptRole)
+        discard = box.addButton("&Discard", _Role.DestructiveRole)
+        box.addButton("&Later", _Role.RejectRole)
+        box.setDefaultButton(recover)
+        box.exec()
+
+        def show(state: State) -> None:
+            if self.may_close():
+                self._show(orphan.document(state))
+                self.recovery.adopt(orphan)
+                self._session.stepped.emit()
+
+        if box.clickedButton() is recover:
+            self._load(Job(tasks.open_inputs, ((str(orphan.figure),),), show, label=f"Recovering {orphan.name}"))
+        elif box.clickedButton() is discard:
+            orphan.discard()
+        else:
+            orphan.lock.unlock()
+
+    def _load(self, job: Job) -> None:
+        if self._session.loader.busy:
+            self._session.loader.stop()
+        self._session.loader.submit(job)
+        self._session.builder.warm_up()
+
+    def _show(self, document: Document) -> None:
+        try:
+            self._session.open(document)
+        except MnvError as error:
+            self._session.failed.emit(str(error))
+
+    def _write(self, path: Path) -> bool:
+        session = self._session
+        assert session.document is not None
+        try:
+            save(session.composer, session.scene, path, size=session.state.size)
+        except MnvError as error:
+            session.failed.emit(str(error))
+            return False
+        session.document.mark_saved(path)
+        session.stepped.emit()
+        self._remember(str(path))
+        return True
+
+    def _remember(self, source: str) -> None:
+        path = Path(source).expanduser()
+        self._preferences.remember(str(path.absolute()) if path.is_file() else source)
+        self.recent_changed.emit()
+
+    def _dialog(self, title: str, name: str, kinds: str) -> QFileDialog:
+        dialog = QFileDialog(self._window, title, self._preferences.text("folder", str(Path.cwd())), kinds)
+        dialog.selectFile(name)
+        return dialog
+
+    def _chosen(self, dialog: QFileDialog) -> list[str]:
+        chosen = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        if chosen:
+            self._preferences.setValue("folder", str(Path(chosen[0]).parent))
+        return chosen

@@ -1,0 +1,133 @@
+"""Telling the user things without standing in their way: notes and errors over the picture, progress beneath it."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
+
+from mnv.gui.lane import Lane
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import Elided, Handler, button, column, glyph_button, label, row
+
+_MOST_SHOWN = 3
+_WIDTH = 560
+_LONGEST = 700  # characters
+_BRIEF = 250  # milliseconds; work that is done sooner shows no progress
+
+
+class Message(QFrame):
+    def __init__(self, text: str, is_error: bool, offer: tuple[str, Handler] | None, dismiss: Handler) -> None:
+        super().__init__()
+        self.setProperty("role", "alarm" if is_error else "floating")
+        self.text, self.is_error = text, is_error
+        words = label(text if len(text) < _LONGEST else f"{text[:_LONGEST]}…", "problem" if is_error else "", wrap=True)
+        words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.offer = offer and button(offer[0], lambda: (dismiss(), offer[1]()))
+        layout = row(words, *filter(None, [self.offer]), glyph_button("close", "Dismiss", dismiss))
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(12, 6, 6, 6)
+        self.setLayout(layout)
+        if not is_error:
+            timer = QTimer(self, interval=(15_000 if offer else 4000) + 60 * len(text))
+            timer.timeout.connect(lambda: self.underMouse() or dismiss())
+            timer.start()
+
+
+class Messages(QWidget):
+    """Floats at the top of its host. Notes fade; an error stays until it is dismissed or the figure changes."""
+
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(window)
+        self.shown: list[Message] = []
+        self._said: set[str] = set()
+        self._column = column(spacing=4)
+        self.setLayout(self._column)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.hide()
+        session.noted.connect(self.note)
+        session.failed.connect(partial(self.say, is_error=True))
+        session.stepped.connect(self._clear_errors)
+        session.opened.connect(self._said.clear)
+
+    def move_to(self, host: QWidget) -> None:
+        if (old := self.parentWidget()) is not host:
+            old and old.removeEventFilter(self)
+            self.setParent(host)
+            host.installEventFilter(self)
+            self._arrange()
+
+    def note(self, text: str) -> None:
+        """Every redrawing repeats the same notes, so each is said once."""
+        if text not in self._said:
+            self._said.add(text)
+            self.say(text)
+
+    def say(self, text: str, offer: tuple[str, Handler] | None = None, *, is_error: bool = False) -> None:
+        for old in [each for each in self.shown if each.text == text]:
+            self._dismiss(old)
+        if len(self.shown) == _MOST_SHOWN:
+            self._dismiss(min(self.shown, key=lambda each: each.is_error))
+        message: Message = Message(text, is_error, offer, lambda: self._dismiss(message))
+        self.shown.append(message)
+        self._column.addWidget(message)
+        message.show()
+        self._arrange()
+
+    def eventFilter(self, _host: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._arrange()
+        return False
+
+    def _dismiss(self, message: Message) -> None:
+        if message in self.shown:
+            self.shown.remove(message)
+            self._column.removeWidget(message)
+            message.hide()
+            message.deleteLater()
+            self._arrange()
+
+    def _clear_errors(self) -> None:
+        for message in [each for each in self.shown if each.is_error]:
+            self._dismiss(message)
+
+    def _arrange(self) -> None:
+        self.setVisible(bool(self.shown))
+        if self.shown and (host := self.parentWidget()):
+            longest = max(
+                self.fontMetrics().horizontalAdvance(each.text) + 160 * bool(each.offer) for each in self.shown
+            )
+            width = min(longest + 60, _WIDTH, max(host.width() - 150, 200))
+            self.setGeometry((host.width() - width) // 2, 8, width, self._column.totalHeightForWidth(width))
+            self.raise_()
+
+
+class Activity(QWidget):
+    """What one lane is doing, how far it has got, and a button to stop it."""
+
+    def __init__(self, lane: Lane) -> None:
+        super().__init__()
+        self._lane = lane
+        self.title = Elided()
+        self.title.setMaximumWidth(260)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedWidth(120)
+        self.cancel = button("Cancel", lane.cancel, role="link")
+        self.cancel.setStyleSheet("padding: 0 4px")
+        self.setLayout(row(self.title, self.bar, self.cancel, 10))
+        self._delay = QTimer(self, singleShot=True, interval=_BRIEF)
+        self._delay.timeout.connect(self.show)
+        self.hide()
+        lane.progressed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        job = self._lane.running
+        if not (job and job.wanted and job.label):
+            self._delay.stop()
+            self.hide()
+            return
+        self.title.setText(f"{job.label}…")
+        self.bar.setMaximum(0 if job.share is None else 1000)
+        self.bar.setValue(round(1000 * (job.share or 0)))
+        if self.isHidden() and not self._delay.isActive():
+            self._delay.start()

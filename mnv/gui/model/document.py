@@ -1,0 +1,91 @@
+"""The open figure and its history."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mnv.export.sizing import DEFAULT_SIZE, Size
+from mnv.scene.scene import Scene
+from mnv.scene.view import DEFAULT_WIDTH
+from mnv.structure import Structure
+
+_MOST_STEPS = 500
+
+
+@dataclass(frozen=True)
+class State:
+    """All that a figure is at one moment."""
+
+    structures: tuple[Structure, ...]
+    scene: Scene
+    size: Size = DEFAULT_SIZE  # of an export; a height fixes the page's shape
+
+    @property
+    def page(self) -> Size:
+        """The page's shape, at the size for which the window builds geometry."""
+        width, height = self.size
+        return DEFAULT_WIDTH, height and max(1, round(height * DEFAULT_WIDTH / width))
+
+    @property
+    def name(self) -> str:
+        return "+".join(each.name for each in self.structures)
+
+
+class Document:
+    def __init__(self, state: State, path: Path | None = None, *, saved: bool = True) -> None:
+        self.path = path  # the .mnv file that Save writes
+        self._steps = [("", state)]
+        self._index = 0
+        self._saved = state if saved else None
+        self._gesture: Hashable = None
+
+    @property
+    def state(self) -> State:
+        return self._steps[self._index][1]
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else self.state.name
+
+    @property
+    def modified(self) -> bool:
+        return self.state != self._saved
+
+    @property
+    def undo_label(self) -> str:
+        """What Undo would take back; empty when there is nothing."""
+        return self._steps[self._index][0] if self._index else ""
+
+    @property
+    def redo_label(self) -> str:
+        return self._steps[self._index + 1][0] if self._index + 1 < len(self._steps) else ""
+
+    def edit(self, label: str, state: State, gesture: Hashable = None) -> None:
+        """Takes a step. Those that follow each other with the same `gesture`, as in a drag, make one."""
+        if state == self.state:
+            return
+        continues = gesture is not None and gesture == self._gesture
+        self._steps = [*self._steps[: self._index + (not continues)], (label, state)][-_MOST_STEPS:]
+        self._index, self._gesture = len(self._steps) - 1, gesture
+
+    def end_gesture(self) -> None:
+        self._gesture = None
+
+    def undo(self) -> None:
+        self._index, self._gesture = max(self._index - 1, 0), None
+
+    def redo(self) -> None:
+        self._index, self._gesture = min(self._index + 1, len(self._steps) - 1), None
+
+    def return_to(self, state: State) -> None:
+        """Goes back to a state that could be drawn. Redo still leads to what was given up."""
+        nearest_first = sorted(range(len(self._steps)), key=lambda index: abs(index - self._index))
+        self._gesture = None
+        for index in nearest_first:
+            if self._steps[index][1] == state:
+                self._index = index
+                return
+        self._steps[self._index] = self._steps[self._index][0], state
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self._saved, self._gesture = path, self.state, None

@@ -1,0 +1,151 @@
+"""The slow work, as it runs in a worker process."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+
+from mnv.annotate import lay_out, survey
+from mnv.annotate.marks import Mark, Text
+from mnv.annotate.sight import cells, page_points
+from mnv.arrays import Bytes, Floats
+from mnv.errors import MnvError, log
+from mnv.export.output import save
+from mnv.export.picture import page, picture
+from mnv.export.scenes import holds_scene, open_scene
+from mnv.export.sizing import Size
+from mnv.formats import load
+from mnv.geometry.composer import Composer
+from mnv.geometry.recipe import Geometry, Recipe
+from mnv.gui.model.document import State
+from mnv.gui.model.places import PickMap
+from mnv.gui.model.worker import Bench
+from mnv.render import offscreen
+from mnv.render.job import FINAL, Quality
+from mnv.scene.overlay import AS_STORED, overlaid
+from mnv.scene.scene import Scene
+from mnv.scene.style import load_style
+from mnv.scene.view import POINTS_PER_MM, View
+from mnv.structure import Structure
+
+_THUMBNAIL = Quality(samples=3, ambient_pixels=40_000, ambient_taps=12)
+_THUMBNAIL_ZOOM = 1.75
+_THUMBNAIL_WIDTH = 27.0  # mm of the page; so little of it that lines and strokes keep their character
+
+
+@dataclass(frozen=True, eq=False)
+class Lettering:
+    """A page's annotations as they lie in one view."""
+
+    view: View
+    marks: list[Mark]
+    anchors: dict[str, Floats]  # where in the world each label points, by key
+
+
+def open_inputs(bench: Bench, inputs: Sequence[str]) -> State:
+    """One scene, or any number of structures, which are superposed."""
+    if len(inputs) == 1 and holds_scene(inputs[0]):
+        state = State(*open_scene(inputs[0]))
+        return dataclasses.replace(state, scene=_loosened(Composer(state.structures), state.scene))
+    structures = _structures(bench, inputs)
+    scene = overlaid(structures, Scene(load_style("illustration")))
+    home = Composer(structures).settle(scene).camera.home
+    return State(structures, replace(scene, camera=replace(scene.camera, home=home)))
+
+
+def add_inputs(bench: Bench, scene: Scene, inputs: Sequence[str]) -> tuple[tuple[Structure, ...], Scene]:
+    """The further structures, and the scene with them superposed if they can be."""
+    added = _structures(bench, inputs)
+    structures = (*bench.composer.structures, *added)
+    try:
+        return added, overlaid(structures, scene, scene.align)
+    except MnvError as error:
+        log.warning(f"{error} They are left as stored.")
+        return added, replace(scene, placements=(), align=AS_STORED)
+
+
+def superpose(bench: Bench, scene: Scene, align: str) -> Scene:
+    return overlaid(bench.composer.structures, scene, align)
+
+
+def build(bench: Bench, scene: Scene, recipes: Sequence[Recipe]) -> list[Geometry]:
+    return [bench.composer.geometry(scene, recipe) for recipe in recipes]
+
+
+def still(bench: Bench, scene: Scene, size: Size, view: View) -> Bytes:
+    """The finished picture of the whole canvas."""
+    drawing = dataclasses.replace(page(bench.composer, scene, size), view=view)
+    return offscreen.pixels(drawing, FINAL, bench.report)
+
+
+def pick_map(bench: Bench, scene: Scene, size: Size, view: View) -> PickMap:
+    drawing = dataclasses.replace(page(bench.composer, scene, size), view=view)
+    hits = offscreen.run(lambda renderer, _: renderer.hits(drawing))
+    return PickMap(hits.copy.astype(np.int32), np.where(hits.layer >= 0, hits.atom.astype(np.int32), -1))
+
+
+def lettering(bench: Bench, scene: Scene, size: Size) -> Lettering:
+    drawing = page(bench.composer, scene, size)
+    sight = offscreen.run(lambda renderer, _: renderer.hits(survey(drawing)))
+    marks, anchors = lay_out(drawing, sight), {}
+    for tag in (mark.tag for mark in marks if isinstance(mark, Text) and mark.tag):
+        depth = float(sight.depth[cells(np.array(tag.anchor), page_points(drawing), sight.depth.shape)])
+        x, y = np.multiply(tag.anchor, drawing.view.point)
+        anchors[tag.key] = drawing.view.unproject(np.array([[x, y, depth if np.isfinite(depth) else 0.0]]))[0]
+    return Lettering(drawing.view, marks, anchors)
+
+
+AT_REST = (still, pick_map, lettering)
+
+
+def thumbnail(bench: Bench, scene: Scene, size: tuple[int, int]) -> Bytes:
+    """The middle of the picture, with lines and strokes at about their printed size."""
+    drawing = bench.composer.compose(scene)
+    whole = drawing.view
+    factor = _THUMBNAIL_ZOOM * min(size[0] / whole.size[0], size[1] / whole.size[1])
+    point = size[0] / (_THUMBNAIL_WIDTH * POINTS_PER_MM)
+    view = dataclasses.replace(whole, size=size, scale=whole.scale * factor, point=point)
+    built = [(layer, bench.composer.geometry(scene, recipe)) for layer, recipe in bench.composer.recipes(scene, whole)]
+    return offscreen.pixels(bench.composer.arrange(drawing.scene, view, built), _THUMBNAIL)
+
+
+def sample_picture(bench: Bench, name: str, size: tuple[int, int]) -> Bytes:
+    scene = Scene(load_style("illustration")).with_settings({"page.width": 70, "page.background": "transparent"})
+    return np.asarray(picture([load(name)], scene, size))
+
+
+def preview(bench: Bench, scene: Scene, size: Size) -> Bytes:
+    return np.asarray(picture(bench.composer, scene, size, bench.report).convert("RGBA"))
+
+
+def export(bench: Bench, scene: Scene, path: Path, options: dict[str, Any]) -> None:
+    save(bench.composer, scene, path, progress=bench.report, **options)
+
+
+def _structures(bench: Bench, inputs: Sequence[str]) -> tuple[Structure, ...]:
+    structures: list[Structure] = []
+    for source in inputs:
+        bench.report(None, f"Opening {Path(source).name}")
+
+        def downloading(done: int, total: int | None, source: str = source) -> None:
+            bench.report(done / total if total else None, f"Downloading {source}")
+
+        found = open_scene(source).structures if holds_scene(source) else [load(source, progress=downloading)]
+        for structure in found:
+            for warning in structure.warnings:
+                log.warning(f"{structure.source.filename}: {warning}")
+        structures += found
+    return tuple(structures)
+
+
+def _loosened(composer: Composer, scene: Scene) -> Scene:
+    """A stored scene has everything written out. What is just as MNV would choose it becomes automatic again."""
+    settled = composer.settle(scene)
+    loose = replace(settled, layers=None)
+    loose = loose if composer.layers(loose) == settled.layers else settled
+    unframed = replace(loose, camera=replace(loose.camera, frame=None))
+    return unframed if composer.settle(unframed) == settled else loose

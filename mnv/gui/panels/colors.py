@@ -1,0 +1,111 @@
+"""The Colour tab: a scheme for everything, and colours painted over parts."""
+
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QFileDialog
+
+from mnv.errors import MnvError
+from mnv.formats.values import read_values
+from mnv.gui.model import edits
+from mnv.gui.panels.forms import Field, Section
+from mnv.gui.panels.panel import Panel
+from mnv.gui.panels.scope import Scope, ScopeChoice
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import button, column, label, row, rule
+from mnv.gui.widgets.colors import SCHEME_TITLES, ColorButton
+from mnv.gui.widgets.rows import Entry, Rows
+from mnv.gui.widgets.selection import SelectionBox
+from mnv.scene.scene import Paint
+
+_FIRST_COLOR = "#e8483c"
+
+
+class ColorsPanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.scope = scope = Scope(session)
+        self._current: int | None = None  # index into the paints; None while a new one is described
+        self._next_color = _FIRST_COLOR
+        self.target = ScopeChoice(scope, self._begin)
+        schemes = {name: title for name, title in SCHEME_TITLES.items() if name != "auto"}
+        self.base = ColorButton({"": "Automatic", **schemes}, self._paint_all)
+        self.values = button("Use my own values…", self.load_values, "A CSV file of chain, residue and value", "link")
+        self.rows = Rows("Coloured parts")
+        self.rows.currentRowChanged.connect(self._choose)
+        self.rows.removed.connect(self._remove)
+        self.selection = SelectionBox(session, lambda text: self._edit(selection=text), "Type or choose a part")
+        self.color = ColorButton(schemes, lambda color: self._edit(color=color))
+        self.add = button("Add part", self._add, "Colour another part; later ones paint over earlier")
+        self._section = Section(scope, "color", leave_out=["color.scheme"], heading="Palette")
+        self.fill(
+            column(Field("Applies to", self.target), Field("Colour", self.base), Field("", self.values), spacing=3),
+            rule(),
+            row(label("Coloured parts", "heading"), None, self.add),
+            self.rows,
+            column(Field("Atoms", self.selection), Field("Colour", self.color), spacing=3),
+            self._section,
+        )
+
+    def refresh(self) -> None:
+        self.target.refresh()
+        paints, parts = self.scope.owner.paints, self._parts
+        self._current = self._current if self._current in parts else None
+        self.base.show_value(self.scope.base_color)
+        entries = [Entry(paints[index].selection, color=paints[index].color) for index in parts]
+        self.rows.show_entries(entries, None if self._current is None else parts.index(self._current))
+        self.add.setEnabled(self._current is not None)
+        self.selection.show_value(self._paint.selection)
+        self.color.show_value(self._paint.color)
+        self._section.refresh()
+
+    def load_values(self, path: str = "") -> None:
+        kinds = "Tables (*.csv *.tsv *.txt);;All files (*)"
+        path = path or QFileDialog.getOpenFileName(self, "Values for Each Residue", "", kinds)[0]
+        try:
+            values = read_values(Path(path)) if path else ()
+        except MnvError as error:
+            self.session.failed.emit(str(error))
+            return
+        if values:
+            scene = self.session.scene
+            paints = Paint("values"), *(paint for paint in scene.paints if paint.selection)
+            self.session.edit("Colour by Values", replace(scene, values=values, paints=paints))
+
+    @property
+    def _parts(self) -> list[int]:
+        return [index for index, paint in enumerate(self.scope.owner.paints) if paint.selection]
+
+    @property
+    def _paint(self) -> Paint:
+        return Paint(self._next_color) if self._current is None else self.scope.owner.paints[self._current]
+
+    def _paint_all(self, color: str) -> None:
+        if color == "values" and not self.session.scene.values:
+            self.load_values()
+        else:
+            self.scope.set_base_color(color)
+
+    def _begin(self) -> None:
+        self._current = None
+        self.refresh()
+
+    def _add(self) -> None:
+        self._begin()
+        self.selection.setFocus()
+
+    def _choose(self, position: int) -> None:
+        self._current = self._parts[position] if position >= 0 else None
+        self.refresh()
+
+    def _remove(self, position: int) -> None:
+        index, self._current = self._parts[position], None
+        self.scope.change("Remove Colour", paints=edits.spliced(self.scope.owner.paints, index))
+
+    def _edit(self, **fields: str) -> None:
+        paint, paints = replace(self._paint, **fields), self.scope.owner.paints
+        self._next_color = paint.color
+        if paint.selection:
+            self._current = len(paints) if self._current is None else self._current
+            self.scope.change("Colour", paints=edits.spliced(paints, self._current, paint))
+        self.refresh()

@@ -1,0 +1,126 @@
+"""The Labels tab: labels, distances, the legend and the scale bar."""
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from mnv.gui.model import edits
+from mnv.gui.panels.forms import Field, Section
+from mnv.gui.panels.panel import Panel
+from mnv.gui.panels.scope import Scope
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import boxed, button, column, label, row, rule, tip
+from mnv.gui.widgets.rows import Entry, Rows
+from mnv.gui.widgets.selection import SelectionBox
+from mnv.scene.annotations import MAX_TEXT, TERMINI, Annotations, Distance, Label
+
+_TEXT_HINT = tip("Leave it empty to name each residue.", "{resn}, {resi}, {chain} and {name} are filled in for each.")
+
+
+class LabelsPanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._item: Label | Distance = Label("")  # in the editor; it joins the figure once it is complete
+        self.termini = QCheckBox("N and C termini")
+        self.termini.clicked.connect(self._mark_termini)
+        self.legend = QCheckBox("Colour legend")
+        self.legend.clicked.connect(lambda on: self._change("Legend", legend=on))
+        self.scale_bar = QCheckBox("Scale bar")
+        self.scale_bar.clicked.connect(lambda on: self._change("Scale Bar", scale_bar=on))
+        self.rows = Rows("Labels and distances")
+        self.rows.currentRowChanged.connect(lambda index: self.open(self._items[index] if index >= 0 else Label("")))
+        self.rows.removed.connect(self._remove)
+
+        ask = "Type or choose"
+        self.selection = SelectionBox(session, lambda text: self._edit(selection=text), ask, {"Termini": TERMINI})
+        self.text = QLineEdit(placeholderText="Each residue's name", maxLength=MAX_TEXT)
+        self.text.editingFinished.connect(lambda: self.text.isModified() and self._edit(text=self.text.text()))
+        self.first = SelectionBox(session, lambda text: self._edit(first=text), ask)
+        self.second = SelectionBox(session, lambda text: self._edit(second=text), ask)
+        self._label = boxed(column(Field("Atoms", self.selection), Field("Text", self.text, _TEXT_HINT), spacing=3))
+        nearest = "The distance is between the nearest atoms of the two"
+        self._distance = boxed(column(Field("From", self.first, nearest), Field("To", self.second, nearest), spacing=3))
+        self.add_label = button("Add label", lambda: self.open(Label(""), focus=True))
+        self.add_distance = button("Add distance", lambda: self.open(Distance("", ""), focus=True))
+        self.tidy = button("Put dragged labels back", lambda: self._change("Place Labels", offsets={}), role="link")
+        self._section = Section(Scope(session), "label")
+        self.fill(
+            self.termini,
+            self.legend,
+            self.scale_bar,
+            rule(),
+            row(label("Labels", "heading"), None, self.add_label, self.add_distance, spacing=4),
+            self.rows,
+            self._label,
+            self._distance,
+            label("Or click a residue in the picture. Drag a label to move it.", "muted", wrap=True),
+            self.tidy,
+            self._section,
+        )
+
+    def open(self, item: Label | Distance, *, focus: bool = False) -> None:
+        self._item = item
+        self.refresh()
+        if focus:
+            (self.first if isinstance(item, Distance) else self.text if item.selection else self.selection).setFocus()
+
+    def refresh(self) -> None:
+        annotations, items = self._annotations, self._items
+        if _complete(self._item) and self._item not in items:
+            self._item = Label("")
+        item = self._item
+        self.termini.setChecked(Label(TERMINI) in items)
+        self.legend.setChecked(annotations.legend)
+        self.scale_bar.setChecked(annotations.scale_bar)
+        self.rows.show_entries([_entry(each) for each in items], items.index(item) if item in items else None)
+        self._label.setVisible(isinstance(item, Label))
+        self._distance.setVisible(isinstance(item, Distance))
+        if isinstance(item, Label):
+            self.selection.show_value(item.selection)
+            self.text.setText(item.text)
+        else:
+            self.first.show_value(item.first)
+            self.second.show_value(item.second)
+        self.tidy.setVisible(bool(annotations.offsets))
+        self._section.refresh()
+
+    @property
+    def _annotations(self) -> Annotations:
+        return self.session.scene.annotations
+
+    @property
+    def _items(self) -> tuple[Label | Distance, ...]:
+        return *self._annotations.labels, *self._annotations.distances
+
+    def _change(self, step: str, **fields: object) -> None:
+        self.session.edit(step, replace(self.session.scene, annotations=replace(self._annotations, **fields)))
+
+    def _keep(self, step: str, items: tuple[Label | Distance, ...]) -> None:
+        labels = tuple(each for each in items if isinstance(each, Label))
+        self._change(step, labels=labels, distances=tuple(each for each in items if isinstance(each, Distance)))
+
+    def _mark_termini(self, on: bool) -> None:
+        others = tuple(each for each in self._items if each != Label(TERMINI))
+        self._keep("Termini", (*others, Label(TERMINI)) if on else others)
+
+    def _remove(self, index: int) -> None:
+        self._keep("Remove Label", edits.spliced(self._items, index))
+
+    def _edit(self, **fields: str) -> None:
+        items, old, self._item = self._items, self._item, replace(self._item, **fields)
+        if _complete(self._item):
+            self._keep("Label", edits.spliced(items, items.index(old) if old in items else len(items), self._item))
+        if self._item not in self._items and _complete(self._item):
+            self._item = old
+        self.refresh()
+
+
+def _complete(item: Label | Distance) -> bool:
+    return bool(item.selection if isinstance(item, Label) else item.first and item.second)
+
+
+def _entry(item: Label | Distance) -> Entry:
+    if isinstance(item, Distance):
+        return Entry("Distance", f"{item.first} to {item.second}")
+    if item.selection == TERMINI:
+        return Entry("Termini")
+    return Entry(" ".join(item.text.split()) or "Residues", item.selection)

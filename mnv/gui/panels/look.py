@@ -1,0 +1,82 @@
+"""The Look and Page tabs, which hold nothing but declared settings."""
+
+from msgspec.structs import replace
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QInputDialog
+
+from mnv.errors import MnvError
+from mnv.gui.model.titles import REPRESENTATIONS
+from mnv.gui.panels.forms import Field, Section
+from mnv.gui.panels.panel import Panel
+from mnv.gui.panels.scope import Scope, ScopeChoice
+from mnv.gui.preferences import Preferences
+from mnv.gui.session import Session
+from mnv.gui.widgets.basic import button, confirm, row
+from mnv.scene.scene import settings_group
+from mnv.scene.settings import GROUPS, Values
+from mnv.scene.style import Style
+
+_PAGE_GROUPS = ("page", "camera", "cut", "structure")
+_FIRST = ("outline", "shading", "gooch", "hatching")
+_ELSEWHERE = (*_PAGE_GROUPS, "color", "label", "vector", *map(settings_group, REPRESENTATIONS))
+_LOOK_GROUPS = (*_FIRST, *(group for group in GROUPS if group not in (*_FIRST, *_ELSEWHERE)))
+
+# What belongs to one figure, and would be a surprise in a style.
+_NOT_STYLE = ("cut.", "structure.", "page.width", "color.low", "color.high", "surface.of", "label.legend_title")
+
+
+class LookPanel(Panel):
+    style_saved = Signal()
+
+    def __init__(self, session: Session, preferences: Preferences) -> None:
+        super().__init__(session)
+        self._preferences = preferences
+        self.scope = Scope(session)
+        self.target = ScopeChoice(self.scope, self.refresh)
+        self.reset = button("Reset all", lambda: self.scope.reset(*self._changes), "Return to the style as it came")
+        self.save = button("Save as style…", self.save_style, "Keep this look among your styles")
+        self._sections = [Section(self.scope, group) for group in _LOOK_GROUPS]
+        self.fill(Field("Applies to", self.target), row(self.save, None, self.reset), *self._sections)
+
+    def refresh(self) -> None:
+        self.target.refresh()
+        self.reset.setEnabled(bool(self._changes))
+        for section in self._sections:
+            section.refresh()
+
+    def save_style(self) -> None:
+        name, accepted = QInputDialog.getText(self, "Save as Style", "A name for the figure's look:")
+        if not accepted:
+            return
+        scene = self.session.scene
+        taken: Values = {name: value for name, value in scene.settings.items() if not name.startswith(_NOT_STYLE)}
+        style = Style(name.strip(), scene.style.values | taken, "A style of your own", scene.style.representation)
+        try:
+            path = self._preferences.style_path(style.name)
+            if path.exists() and not confirm(self, f"Replace your style {style.name}?", "Replace"):
+                return
+            style = self._preferences.save_style(style)
+        except MnvError as error:
+            self.session.failed.emit(str(error))
+            return
+        left = {name: value for name, value in scene.settings.items() if name not in taken}
+        self.session.edit("Style", replace(scene, style=style, settings=left))
+        self.session.noted.emit(f"Saved the style as {path}.")
+        self.style_saved.emit()
+
+    @property
+    def _changes(self) -> list[str]:
+        return [name for name in self.scope.owner.settings if name.partition(".")[0] in _LOOK_GROUPS]
+
+
+class PagePanel(Panel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._sections = [
+            Section(Scope(session), group, leave_out=["cut.exempt"], ruled=group != "page") for group in _PAGE_GROUPS
+        ]
+        self.fill(*self._sections)
+
+    def refresh(self) -> None:
+        for section in self._sections:
+            section.refresh()

@@ -1,0 +1,161 @@
+"""The main window: the picture in the middle, styles to its left, and tabs of controls to its right."""
+
+import time
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget
+
+from mnv.gui import theme
+from mnv.gui.canvas.canvas import Canvas
+from mnv.gui.commands import Commands
+from mnv.gui.exporting import Exports
+from mnv.gui.files import Files
+from mnv.gui.messages import Activity, Messages
+from mnv.gui.panels.colors import ColorsPanel
+from mnv.gui.panels.labels import LabelsPanel
+from mnv.gui.panels.layers import LayersPanel
+from mnv.gui.panels.look import LookPanel, PagePanel
+from mnv.gui.panels.panel import Panel
+from mnv.gui.panels.subject import show_assembly
+from mnv.gui.preferences import Preferences
+from mnv.gui.sequence import SequenceStrip
+from mnv.gui.session import Session
+from mnv.gui.start import StartPage
+from mnv.gui.style_strip import StyleStrip
+from mnv.gui.widgets.basic import Elided, boxed, column, confirm, label, row
+from mnv.scene.annotations import Distance, Label
+from mnv.structure import assembly_hint
+
+_GESTURES = "Drag to turn · right-drag to move · scroll to zoom · Ctrl-drag to roll · click a residue to pick it"
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__(acceptDrops=True)
+        self.session = session = Session(self)
+        self.messages = Messages(session, self)
+        self.preferences = preferences = Preferences()
+        theme.apply(preferences.text("theme", "system"))
+        self.files = Files(self, session, preferences)
+        self.exports = Exports(self, session, self.files, self.messages)
+
+        self.start = StartPage(session, self.files, preferences)
+        self.canvas = Canvas(session)
+        self.styles = StyleStrip(session, preferences)
+        self.sequence = SequenceStrip(session)
+        self.layers, self.colors = LayersPanel(session, preferences), ColorsPanel(session)
+        self.look, self.labels, self.page = LookPanel(session, preferences), LabelsPanel(session), PagePanel(session)
+        self.tabs = QTabWidget(documentMode=False, usesScrollButtons=False)
+        for title, panel in zip(("Layers", "Colour", "Look", "Labels", "Page"), self._panels, strict=True):
+            self.tabs.addTab(panel, title)
+        self.tabs.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 43))
+        self.workspace = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self.workspace.addWidget(boxed(row(self.styles, column(self.sequence, self.canvas, spacing=0), spacing=0)))
+        self.workspace.addWidget(self.tabs)
+        self.workspace.setStretchFactor(0, 1)
+        self.workspace.setSizes([10_000, 1])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+
+        self.hint, self.rate = Elided(role="muted"), label(role="muted")
+        self.hint.setContentsMargins(8, 0, 0, 0)
+        self.rate.setContentsMargins(0, 0, 8, 0)
+        self.rate.setToolTip("Frames a second during the last movement")
+        self.activities = [Activity(lane) for lane in (session.loader, session.builder, session.exporter)]
+        self.statusBar().setSizeGripEnabled(False)
+        self.statusBar().addWidget(self.hint, 1)
+        for widget in (*self.activities, self.rate):
+            self.statusBar().addPermanentWidget(widget)
+        self.commands = Commands(self)
+        self._rate_shown = 0.0
+
+        session.opened.connect(self._opened)
+        session.stepped.connect(self._retitle)
+        self.canvas.paced.connect(self._show_rate)
+        self.canvas.label_opened.connect(self._open_label)
+        self.sequence.opened.connect(self.canvas.pick_bar.focus.trigger)
+        self.look.style_saved.connect(self.styles.refresh)
+        QApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
+        self._restore_layout()
+        self._opened()
+        self._retitle()
+
+    def follow_theme(self) -> None:
+        theme.apply(self.preferences.text("theme", "system"))
+        self.canvas.update()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """With Shift held, what is dropped joins the figure."""
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        joins = self.session.document and event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        (self.files.overlay if joins else self.files.open)(paths)
+        event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        exporting = self.session.exporter.busy and not confirm(self, "An export is not finished. Stop it?", "Stop")
+        if exporting or not self.files.may_close():
+            event.ignore()
+            return
+        self.preferences.setValue("geometry", self.saveGeometry())
+        self.preferences.setValue("splitter", self.workspace.saveState())
+        self.preferences.setValue("tab", self.tabs.tabText(self.tabs.currentIndex()))
+        self.preferences.sync()
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Ends the workers and frees the graphics, asking nothing."""
+        self.session.open(None)
+        self.session.close()
+        self.files.recovery.clear()
+        self.canvas.release()
+
+    @property
+    def _panels(self) -> tuple[Panel, ...]:
+        return self.layers, self.colors, self.look, self.labels, self.page
+
+    def _restore_layout(self) -> None:
+        self.resize(QSize(1360, 860).boundedTo(self.screen().availableSize()))
+        for key, restore in (("geometry", self.restoreGeometry), ("splitter", self.workspace.restoreState)):
+            if isinstance(stored := self.preferences.value(key), QByteArray):
+                restore(stored)
+        titles = [self.tabs.tabText(index) for index in range(self.tabs.count())]
+        self.tabs.setCurrentIndex(titles.index(tab) if (tab := self.preferences.text("tab")) in titles else 0)
+
+    def _opened(self) -> None:
+        document = self.session.document
+        self._pages.setCurrentWidget(self.workspace if document else self.start)
+        self.messages.move_to(self.canvas if document else self.start)
+        self.hint.setText(_GESTURES if document else "")
+        self.rate.clear()
+        if document:
+            self.canvas.setFocus()
+            structure, *others = document.state.structures
+            if not others and not document.path and not document.state.scene.assembly and assembly_hint(structure):
+                text = f"The biological assembly of {structure.name} differs from the atoms that are stored."
+                self.messages.say(text, ("Show the assembly", self._show_assembly))
+
+    def _show_assembly(self) -> None:
+        if self.session.document:
+            show_assembly(self.session, "1")
+
+    def _retitle(self) -> None:
+        document = self.session.document
+        self.setWindowTitle(f"{document.name.replace('[*]', '')}[*] – MNV" if document else "MNV[*]")
+        self.setWindowModified(bool(document and document.modified))
+
+    def _show_rate(self) -> None:
+        if (rate := self.canvas.pacer.rate) and time.monotonic() - self._rate_shown > 0.4:
+            self._rate_shown = time.monotonic()
+            self.rate.setText(f"{rate:.0f} frames/s" if rate >= 10 else f"{rate:.1f} frames/s")
+
+    def _open_label(self, item: Label | Distance) -> None:
+        self.commands.panels["tabs"].setChecked(True)
+        self.tabs.setCurrentWidget(self.labels)
+        self.labels.open(item, focus=True)
