@@ -117,11 +117,15 @@ def test_the_excluded_surface_is_where_probes_stop():
     assert np.quantile(np.abs(error), 0.95) < 0.15
 
 
-def test_a_finer_grid_opens_no_pinholes():
-    def handles(mesh):
-        return 1 - (len(mesh.vertices) - len(mesh.triangles) / 2) / 2
-
-    assert handles(protease_surface(kind="ses")) == handles(protease_surface(quality=1.5))
+@pytest.mark.parametrize(("between_probes", "holes"), [(2.9, 0), (2.75, 0), (1.6, 1)])
+@pytest.mark.parametrize("quality", [0.25, 0.5])
+def test_a_ring_of_atoms_has_a_real_hole_or_none(between_probes, holes, quality):
+    """Probes from either side leave a wall 0.1 Å thick, a pinhole 0.5 Å wide, or a hole 2.3 Å wide."""
+    turn = np.arange(4) * np.pi / 2
+    ring = np.sqrt(3.1**2 - between_probes**2 / 4) * np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+    for rotation in Rotation.from_rotvec(np.random.default_rng(0).normal(size=(6, 3))):
+        mesh = surface(spheres_model(rotation.apply(ring), 1.7), quality=quality)
+        assert len(mesh.vertices) - len(mesh.triangles) / 2 == 2 - 2 * holes  # Euler's formula
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -25,7 +25,7 @@ MOST_DETAIL = 16
 MOST_VISITS = 1e9  # of an atom to a node within its reach: some tens of seconds
 WIDEST_REACH = 70  # cells
 LEAST_PROBE = 0.2  # Å; a smaller one leaves the atoms' own surface
-CREASE_PROBE = 0.3  # of the smallest sphere's radius
+CREASE_PROBE = 0.3  # at most, of the smallest sphere's radius
 PATCH_MARGIN = 6.0  # Å of atoms kept round a patch, beyond those that shape it
 CRUMB = 0.5  # of the smallest radius cubed: an eighth of that atom
 
@@ -113,9 +113,10 @@ def _surface(model: Model, atoms: Ints, chosen: Mask, settings: Surface, spacing
     spheres = settings.kind == "sas" or (settings.kind == "ses" and settings.probe < LEAST_PROBE)
     probe = settings.probe
     if spheres:
-        # Any probe will do to find the creases, if the atoms shrink by as much.
+        # Any probe finds the creases, if the atoms shrink by as much. A wide one adds hidden folds, and one
+        # narrower than a cell cuts corners.
         radii += probe if settings.kind == "sas" else 0
-        probe = CREASE_PROBE * float(radii.min())
+        probe = min(1.15 * spacing, CREASE_PROBE * float(radii.min()))
         radii -= probe
     sieve = Sieve(CRUMB * float(radii.min()) ** 3, settings.cavities, ligands)
     if settings.kind == "gaussian":
