@@ -15,17 +15,19 @@ from mnv.geometry.recipe import Geometry, Recipe, build
 from mnv.scene.camera import as_rotation
 from mnv.scene.coloring import Colors, color_layer
 from mnv.scene.coloring.schemes import Schemes
-from mnv.scene.defaults import default_layers, suited
+from mnv.scene.defaults import default_layers
 from mnv.scene.framing import clear_view, fit_frame, thinned
-from mnv.scene.scene import Layer, Scene, settings_group
+from mnv.scene.scene import STICKS, Layer, Scene, settings_group
+from mnv.scene.suiting import suited
 from mnv.scene.view import DEFAULT_WIDTH, View
-from mnv.structure import Specimen, Structure, assemble, select
+from mnv.structure import Kind, Specimen, Structure, assemble, select
 
 T = TypeVar("T")
 
 _REMEMBERED = 24  # results of each kind, beyond one for each layer
 _DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
 _FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
+_LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
 
 
 class Composer:
@@ -92,14 +94,17 @@ class Composer:
         if sum(layer.opacity < 1 for layer in layers) > MAX_TRANSPARENT:
             raise MnvError(f"At most {MAX_TRANSPARENT} layers can be transparent. Join some, or make them opaque.")
 
+        sticks = [_selection(layer) for layer in layers if layer.representation in STICKS]
+        bases = tuple(each for each in sticks if self._holds_bases(scene, each))
+
         def recipe(layer: Layer, ribbons: tuple[Recipe, ...] = ()) -> Recipe:
             name = layer.representation
             atoms = self._recall(
                 scene, "count", (name, layer.selection), lambda: self.specimen(scene).count(self.drawn(scene, layer))
             )
             settings = getattr(scene.resolved(layer), settings_group(name))
-            sticks = name in ("wire", "sticks", "ball-stick")
-            return Recipe(name, _selection(layer), settings, _detail(name, view, atoms), ribbons if sticks else ())
+            joined, bared = ribbons if name in STICKS else (), bases if name == "ribbon" else ()
+            return Recipe(name, _selection(layer), settings, _detail(name, view, atoms), joined, bared)
 
         ribbons = tuple(recipe(layer) for layer in layers if layer.representation == "ribbon")
         return [(layer, recipe(layer, ribbons)) for layer in layers]
@@ -141,6 +146,13 @@ class Composer:
         hull = np.concatenate([np.empty((0, 4)), *(geometry.hull for _, geometry in built)])
         return Drawing(scene, self.specimen(scene), layers, scene.resolved(), view, hull)
 
+    def _holds_bases(self, scene: Scene, selection: str) -> bool:
+        nucleic = self.specimen(scene).model.residues.kind == Kind.NUCLEIC
+        atoms = self.specimen(scene).model.atoms
+        return self._recall(
+            scene, "bases", selection, lambda: bool((self.select(scene, selection) & nucleic[atoms.residue]).any())
+        )
+
     def _colors(self, scene: Scene, layer: Layer) -> Colors:
         settings = scene.resolved(layer).color
         paints = layer.paints if layer.representation == "hbonds" else scene.paints + layer.paints
@@ -162,7 +174,8 @@ class Composer:
             balls = self._extent(scene, mask)
             if not len(balls):
                 balls = atom_balls(specimen, mask, specimen.model.atoms.radius)
-            return balls + np.array([0, 0, 0, _FOCUS_ROOM])
+            size = np.ptp(balls[:, :3], axis=0).max() / 2
+            return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM, _LEAST_FOCUS - size)])
         balls = self._extent(scene, specimen.present)
         return balls if len(balls) else atom_balls(specimen, specimen.present, specimen.model.atoms.radius)
 
@@ -197,7 +210,7 @@ def _detail(representation: str, view: View, atoms: int) -> float:
     scale = view.scale * DEFAULT_WIDTH / view.size[0]
     # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
     if representation == "ribbon":
-        scale, affordable = max(scale, view.scale), 250_000 / atoms
+        scale, affordable = 1.3 * max(scale, view.scale), 250_000 / atoms
     else:
         affordable = math.sqrt(12_000 / atoms)
     wanted = min(scale / _DETAIL_SCALE, max(affordable, 1.0))

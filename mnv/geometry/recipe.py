@@ -14,8 +14,9 @@ from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
 from mnv.scene.settings.declare import Group
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.scene.settings.surface import Surface
-from mnv.structure import Specimen
+from mnv.structure import Kind, Specimen
 
+_NITROGEN = 7
 _FILLING_REACH = 1.5  # Å; enough for swollen atoms to close the voids in a protein
 
 
@@ -28,6 +29,7 @@ class Recipe:
     settings: Group
     detail: float = 1.0
     ribbons: tuple["Recipe", ...] = ()  # those that side chains must meet
+    sticks: tuple[str, ...] = ()  # selections whose bases are sticks, which a ribbon's slabs would cover
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,10 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
         if isinstance(settings, Ribbon):
             from mnv.geometry.ribbon import build_ribbon
 
+            # A base is drawn only if its nitrogens are selected.
+            nitrogens = (model.atom_kind == Kind.NUCLEIC) & (model.atoms.element == _NITROGEN)
+            for selection in recipe.sticks:
+                atoms = atoms & ~(nitrogens & select(selection).any(axis=0))
             ribbon = build_ribbon(model, atoms, settings, recipe.detail)
             primitives = ribbon.primitives
             anchors.append(ribbon.anchors)

@@ -142,12 +142,12 @@ class _Reader:
             found = {**self.ambient, **lines.run(self.canvas, tile), "paints": self._paints(tile, index)}
             found |= {"unlit_tone": UNLIT_TONE / 255, "pencil_gray": PENCIL_GRAY}
 
-            shading = [shading_inputs(job, self.canvas, tile, sheet, look, found) for look in sheet.looks]
+            shading = [shading_inputs(job, self.canvas, tile, sheet, look, found) for look in sheet.fill_looks]
             fill[window] = np.moveaxis(self._read("fill", inside, shading), -1, 0)
             if marks is not None:
                 marks[window] = np.moveaxis(self._read("marks", inside, _for_marks(shading))[..., :3], -1, 0)
             if lines.defines["LINES"]:
-                words = self._read("lines", inside, self._for_lines(tile, sheet, lines, found))
+                words = self._read("lines", inside, self._for_lines(tile, lines, found))
                 rows, columns = np.nonzero(words[..., 0] | words[..., 1])
                 seeds.append((rows + row) * (width + 2) + columns + column)
                 line_words.append(words[rows, columns])
@@ -163,12 +163,9 @@ class _Reader:
         GeometryPass(self.unshaded, self.spare, tile).run(self.unshaded.sheets[index])
         return self.spare[GBUFFER]
 
-    def _for_lines(self, tile: Tile, sheet: Sheet, lines: LinePass, found: Uniforms) -> list[tuple[Uniforms, Defines]]:
-        outlined = [look for look in sheet.looks if look.settings.outline.width > 0]
-        return [
-            ({**found, **uniforms, "seeds": self.canvas[SEEDS]}, {**lines.defines, **defines})
-            for uniforms, defines in (lines.edge_inputs(self.canvas, tile, look) for look in outlined)
-        ]
+    def _for_lines(self, tile: Tile, lines: LinePass, found: Uniforms) -> list[tuple[Uniforms, Defines]]:
+        uniforms, defines = lines.edge_inputs(self.canvas, tile)
+        return [({**found, **uniforms, "seeds": self.canvas[SEEDS]}, {**lines.defines, **defines})]
 
     def _read(self, name: str, rect: Rect, runs: list[tuple[Uniforms, Defines]]) -> Ints:
         """(height, width, 4), after one run of a pass for each look."""

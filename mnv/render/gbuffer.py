@@ -55,11 +55,14 @@ class GeometryPass:
         return np.array_equal(self.tile.view.rotation, self.job.drawing.view.rotation)
 
     def _affordable(self, piece: Piece) -> Piece:
-        """The piece, or beads in its place if the quality cannot afford the drawing."""
-        share, primitive = self.job.bead_share, piece.primitive
-        if share >= 0.5:
+        """The piece, or beads in its place if the drawing has far more parts than can be afforded or seen."""
+        total, primitive = self.job.weight, piece.primitive
+        # Beads must be few enough to draw, and yet show the shape of each copy.
+        budget = self.job.quality.beads * max(1.0, total / 400_000) ** 0.4
+        budget = budget or (2 * self.job.quality.ambient_pixels if self.shape_only else total)
+        if total <= 4 * budget:
             return piece
-        count = max(8, round(share * clusters.weight(primitive)))
+        count = max(8, round(budget / total * clusters.weight(primitive)))
         return replace(
             piece, primitive=self.job.store.get((primitive, "beads", count), lambda: clusters.beads(primitive, count))
         )

@@ -75,13 +75,16 @@ class Gpu:
         uniforms: Uniforms,
         defines: Defines | None = None,
         only: Literal["molecule", "paper"] | None = None,
+        *,
+        add: bool = False,
     ) -> None:
         """Runs a pass over `rect`; with `only`, just where the target's depth buffer has or lacks the molecule."""
         program = self.program("passes/screen.vert", f"passes/{shader}.frag", uniforms, defines or {})
         if program.glo not in self._screens:
             self._screens[program.glo] = self.ctx.vertex_array(program, [])
         self.aim(target, rect, write_depth=False)
-        self.ctx.enable_only(moderngl.DEPTH_TEST if only else moderngl.NOTHING)
+        self.ctx.enable_only(moderngl.DEPTH_TEST * bool(only) | moderngl.BLEND * add)
+        self.ctx.blend_func = moderngl.ONE, moderngl.ONE
         self.ctx.depth_func = ">" if only == "molecule" else "<="
         self._screens[program.glo].render(vertices=3)
 

@@ -1,7 +1,7 @@
 """What every pass needs to know about the picture in hand."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,9 +39,10 @@ class Look:
     cut: float | None
 
     @property
-    def uniforms(self) -> Uniforms:
+    def bits(self) -> tuple[int, int]:
+        """The layers as look.glsl takes them."""
         bits = sum(1 << number - 1 for number in self.numbers)
-        return {"look_layers": (bits & 0xFFFFFFFF, bits >> 32)}
+        return bits & 0xFFFFFFFF, bits >> 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +54,19 @@ class Sheet:
 
     @cached_property
     def looks(self) -> Sequence[Look]:
-        grouped: dict[tuple[object, ...], list[int]] = {}
+        return self._grouped(lambda settings: settings.outline)
+
+    @cached_property
+    def fill_looks(self) -> Sequence[Look]:
+        """Looks that differ only in their lines are one to the shading pass."""
+        return self._grouped(lambda settings: settings.outline.halo > 0)
+
+    def _grouped(self, lines: Callable[[Settings], Hashable]) -> list[Look]:
+        grouped: dict[Hashable, list[int]] = {}
         for number, layer in self.layers.items():
             each = layer.settings
-            key = each.shading, each.gooch, each.outline, each.hatching, each.occlusion, each.shadow, each.depth_cue
-            grouped.setdefault((*key, each.cut), []).append(number)
+            key = each.shading, each.gooch, each.hatching, each.occlusion, each.shadow, each.depth_cue, each.cut
+            grouped.setdefault((key, lines(each)), []).append(number)
         leaders = [(self.layers[numbers[0]], tuple(numbers)) for numbers in grouped.values()]
         return [Look(layer.settings, numbers, layer.cut) for layer, numbers in leaders]
 
@@ -83,14 +92,9 @@ class Job:
         return chosen or (3 if math.prod(self.drawing.view.size) <= _SMALL_PICTURE else 2)
 
     @cached_property
-    def bead_share(self) -> float:
-        """The share of the drawing's weight that the quality affords."""
-        total = sum(
-            weight(piece.primitive) * len(piece.copies) for layer in self.drawing.layers for piece in layer.pieces
-        )
-        # Beads must stay few enough to draw, and yet show the shape of a copy.
-        afforded = self.quality.beads * max(1.0, total / 400_000) ** 0.4
-        return afforded / total if self.quality.beads and total > 5 * self.quality.beads else 1.0
+    def weight(self) -> int:
+        """About how many spheres the drawing costs."""
+        return sum(weight(each.primitive) * len(each.copies) for layer in self.drawing.layers for each in layer.pieces)
 
     @cached_property
     def paper(self) -> Color:

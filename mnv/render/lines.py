@@ -90,44 +90,44 @@ class LinePass:
             return uniforms | self._sobel(canvas, tile, self._plain)
         return uniforms | self._find_and_widen(canvas, tile) if self._looks else uniforms
 
-    def edge_inputs(self, canvas: Canvas, tile: Tile, look: Look) -> tuple[Uniforms, Defines]:
+    def edge_inputs(self, canvas: Canvas, tile: Tile) -> tuple[Uniforms, Defines]:
         """What edges.glsl needs."""
-        outline = look.settings.outline
+        outlines = [look.settings.outline for look in self.sheet.looks]
         uniforms = {
             **tile.uniforms,
             **self.job.uniforms,
-            **look.uniforms,
             "gbuffer": canvas[GBUFFER],
-            "line_radius": self._radius(outline),
             "line_unit": self._unit,
-            "depth_threshold": outline.depth_threshold,
-            "crease_threshold": _chord(outline.crease_threshold),
-            "taper": max(outline.taper, 1e-6),
-            "depth_weight": outline.depth_weight,
-            "crease_weight": outline.crease_weight,
-            "chain_weight": outline.chains,
-            "residue_weight": outline.residues,
+            "edge_layers": [look.bits for look in self.sheet.looks],
+            "edge_jumps": [
+                (self._radius(each), 1 / each.depth_threshold, 1 / max(each.taper, 1e-6), each.depth_weight)
+                for each in outlines
+            ],
+            "edge_marks": [
+                (1 / _chord(each.crease_threshold), each.crease_weight * each.creases, each.chains, each.residues)
+                for each in outlines
+            ],
         }
         defines = {
-            "MIXED": len(self.sheet.looks) > 1,
+            "LOOKS": len(outlines),
+            "MIXED": False,
             "HALO": self._halo_radius > 0,
             "CUT": any(layer.cut is not None for layer in self.sheet.layers.values()),
-            "CREASES": outline.creases and outline.crease_weight > 0,
-            "BORDERS": outline.chains > 0 or outline.residues > 0,
+            "CREASES": any(each.creases and each.crease_weight for each in outlines),
+            "BORDERS": any(each.chains or each.residues for each in outlines),
         }
         return uniforms, defines
 
     def _find_and_widen(self, canvas: Canvas, tile: Tile) -> dict[str, object]:
-        gpu, mixed = self.job.gpu, len(self.sheet.looks) > 1
+        gpu = self.job.gpu
         images = [SEEDS, _HALO_SEEDS] if self._halo_radius else [SEEDS]
         for image in images:
-            gpu.run("blank", canvas.target(image, depth=True), tile.area, {}, only=None if mixed else "paper")
+            gpu.run("blank", canvas.target(image, depth=True), tile.area, {}, only="paper")
         # A halo seed scores by depth, and loses as much across the halo's radius as it would 4 Å farther back.
         depth_score = 30_000 / max(3 * tile.view.frame.half_depth, 160.0)
-        for look in self._looks:
-            uniforms, defines = self.edge_inputs(canvas, tile, look)
-            uniforms = {**uniforms, "halo_score": (depth_score, 17_000)}
-            gpu.run("seeds", canvas.target(*images, depth=True), tile.area, uniforms, defines, only="molecule")
+        uniforms, defines = self.edge_inputs(canvas, tile)
+        uniforms = {**uniforms, "halo_score": (depth_score, 17_000)}
+        gpu.run("seeds", canvas.target(*images, depth=True), tile.area, uniforms, defines, only="molecule")
 
         self._widen(canvas, tile, SEEDS, _LINES, self._reach, self._unit)
         if not self._halo_radius:

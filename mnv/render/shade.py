@@ -16,9 +16,10 @@ def shade(job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, earlier: Uniforms)
     """`earlier` holds what the ambient and line passes returned."""
     job.gpu.aim(canvas.target(FILLS), tile.area)
     canvas.target(FILLS).clear()
-    for look in sheet.looks:
+    target = canvas.target(FILLS, depth=True)
+    for look in sheet.fill_looks:
         uniforms, defines = shading_inputs(job, canvas, tile, sheet, look, earlier)
-        job.gpu.run("shade", canvas.target(FILLS, depth=True), tile.area, uniforms, defines, only="molecule")
+        job.gpu.run("shade", target, tile.area, uniforms, defines, "molecule", add=bool(defines["MIXED"]))
 
 
 def shading_inputs(
@@ -31,7 +32,7 @@ def shading_inputs(
     uniforms = {
         **tile.uniforms,
         **job.uniforms,
-        **look.uniforms,
+        "look_layers": look.bits,
         **earlier,
         **lights.uniforms(settings, tile.view),
         **marks.uniforms(job, tile.view, settings),
@@ -49,7 +50,7 @@ def shading_inputs(
     }
     defines = {
         **lights.defines(settings),
-        "MIXED": len(sheet.looks) > 1,
+        "MIXED": len(look.numbers) < len(sheet.layers),
         "MODEL": _MODELS[shading.model],
         "AMBIENT": any(gloom) and sheet.opacity == 1,
         "MARKS": marks.KINDS[settings.hatching.map],

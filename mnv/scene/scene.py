@@ -14,6 +14,7 @@ from mnv.scene.settings import Settings, Values, checked, declaration, declarati
 from mnv.scene.style import Style, load_style
 
 REPRESENTATIONS = ("ribbon", "surface", "vdw", "ball-stick", "sticks", "wire", "hbonds")
+STICKS = ("ball-stick", "sticks", "wire")
 _OTHER_NAMES = {"lines": "wire", "spheres": "vdw", "cartoon": "ribbon"}
 
 ResidueValue = tuple[str, int, str, float]

@@ -1,9 +1,21 @@
 // Where lines lie between the pixels of `gbuffer`, and how wide they are.
 
-uniform float line_radius;      // pixels
-uniform float depth_threshold;  // Å
-uniform float crease_threshold; // distance between two unit normals
-uniform float taper, depth_weight, crease_weight, chain_weight, residue_weight;
+uniform vec4 edge_jumps[LOOKS]; // radius in pixels, 1 / threshold in Å, 1 / taper in Å, depth weight
+uniform vec4 edge_marks[LOOKS]; // 1 / crease threshold as a chord; weights of creases, chains and residues
+uniform uvec2 edge_layers[LOOKS];
+
+vec4 jumps, marks;
+
+// Call this first. One run serves all looks, since choosing costs less than running again.
+void choose_edges(int layer) {
+    jumps = edge_jumps[0];
+    marks = edge_marks[0];
+    for (int i = 1; i < LOOKS; i++) {
+        bool chosen = among(edge_layers[i], layer);
+        jumps = chosen ? edge_jumps[i] : jumps;
+        marks = chosen ? edge_marks[i] : marks;
+    }
+}
 
 const float FAR = 1e9;
 
@@ -18,8 +30,7 @@ vec2 edge(uvec4 here, vec3 normal, ivec2 direction) {
     float slope = -dot(mean.xy, vec2(direction)) * stride / facing;
     float fall = depth_of(here) + slope - depth_of(there);
     float jump = layer_of(there) == 0 ? FAR : sign(fall) * max(abs(fall) - 0.5 * abs(slope), 0.0);
-    float past = jump - depth_threshold;
-    float weight = clamp(past / depth_threshold, 0.0, 1.0) * mix(0.3, 1.0, clamp(past / taper, 0.0, 1.0));
+    float weight = clamp(jump * jumps.y - 1.0, 0.0, 1.0) * mix(0.3, 1.0, clamp((jump - 1.0 / jumps.y) * jumps.z, 0.0, 1.0));
 
     // Where neither side is clearly nearer, only one of the two pixels may take the line.
     bool mine = abs(jump) > 2.0 * stride ? jump > 0.0 : direction.x + direction.y > 0;
@@ -27,16 +38,16 @@ vec2 edge(uvec4 here, vec3 normal, ivec2 direction) {
 #if CREASES
     float own_curve = max(curvature_of(here), curvature_of(there)) * sqrt(stride * stride + slope * slope);
     float fold = distance(normal, other) - own_curve;
-    marked = crease_weight * clamp((fold / crease_threshold - 1.0) * 3.0, 0.0, 1.0);
+    marked = marks.y * clamp((fold * marks.x - 1.0) * 3.0, 0.0, 1.0);
 #endif
 #if CUT
     if (has(here, CAP) && !has(there, CAP)) weight = max(weight, 0.8);
 #endif
 #if BORDERS
     uint differs = here.w ^ there.w;
-    marked = max(marked, differs >> 16 != 0u ? max(chain_weight, residue_weight) : differs != 0u ? residue_weight : 0.0);
+    marked = max(marked, differs >> 16 != 0u ? max(marks.z, marks.w) : differs != 0u ? marks.w : 0.0);
 #endif
     return vec2(max(weight, mine ? marked : 0.0), jump);
 }
 
-float edge_radius(float weight, float z) { return line_radius * weight * (1.0 - depth_weight * remoteness(z)); }
+float edge_radius(float weight, float z) { return jumps.x * weight * (1.0 - jumps.w * remoteness(z)); }

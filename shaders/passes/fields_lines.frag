@@ -9,27 +9,35 @@ uniform vec3 paper;
 
 uniform isampler2D seeds;
 
-out uvec4 field; // radii in 1/256 pixel, right and left, then up and down; colour and survival; view z
+// Radii in 1/256 pixel, right and left; the same up and down; colour, and the share that halos leave; its middle.
+out uvec4 field;
 
 uint radius_towards(uvec4 here, ivec2 direction) {
     return uint(256.0 * edge_radius(edge(here, normal_of(here), direction).x, depth_of(here)));
 }
 
-void main() {
-    ivec2 at = ivec2(gl_FragCoord.xy);
-    if (texelFetch(seeds, at, 0).x == 0) discard;
-    uvec4 here = texelFetch(gbuffer, at, 0);
-    if (!in_look(layer_of(here))) discard;
+uvec4 lines_at(ivec2 at, uvec4 here) {
     uvec2 low = uvec2(radius_towards(here, ivec2(1, 0)), radius_towards(here, ivec2(0, 1)));
     uvec2 high = uvec2(radius_towards(here, ivec2(-1, 0)), radius_towards(here, ivec2(0, -1)));
 
-    // How much of the pen's round tip lies outside halos.
-    float survival = 1.0;
+    // The part of the pen's tip that lies outside halos: its middle, in radii, and its share.
+    vec3 tip = vec3(0.0, 0.0, 1.0);
 #if HALO
     float radius = float(max(max(low.x, low.y), max(high.x, high.y))) / 256.0;
-    survival = 0.0;
-    for (int i = 0; i < 9; i++)
-        survival += line_survival(at + ivec2(round(vec2(i % 3 - 1, i / 3 - 1) * 0.62 * radius)), here) / 9.0;
+    tip = vec3(0.0);
+    for (int i = 0; i < 9; i++) {
+        vec2 way = vec2(i % 3 - 1, i / 3 - 1) * 2.0 / 3.0;
+        tip += vec3(way, 1.0) * line_survival(at + ivec2(round(way * radius)), here) / 9.0;
+    }
+    tip.xy /= max(tip.z, 1e-3);
 #endif
-    field = uvec4(low | high << 16, pack_color(line_ink(here)) | uint(255.0 * survival + 0.5) << 24, here.x);
+    uvec3 bytes = uvec3(tip * vec3(127.0, 127.0, 255.0) + vec3(128.5, 128.5, 0.5));
+    return uvec4(low | high << 16, pack_color(line_ink(here)) | bytes.z << 24, bytes.x | bytes.y << 8);
+}
+
+void main() {
+    ivec2 at = ivec2(gl_FragCoord.xy);
+    uvec4 here = texelFetch(gbuffer, at, 0);
+    choose_edges(layer_of(here));
+    field = texelFetch(seeds, at, 0).x != 0 ? lines_at(at, here) : uvec4(0u);
 }

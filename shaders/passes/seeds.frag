@@ -17,7 +17,7 @@ layout(location = 1) out int halo;
 
 void main() {
     uvec4 here = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
-    if (!in_look(layer_of(here))) discard;
+    choose_edges(layer_of(here));
     vec3 normal = normal_of(here);
     vec2 most = max(
         max(edge(here, normal, ivec2(1, 0)), edge(here, normal, ivec2(-1, 0))),

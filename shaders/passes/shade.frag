@@ -7,7 +7,6 @@ out vec4 fill;
 
 void main() {
     uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
-    if (!in_look(layer_of(texel))) discard;
     Spot spot = spot_of(texel);
     vec3 color = fill_color(spot, color_of(texel));
 
@@ -20,5 +19,6 @@ void main() {
     color = mix(color, mark_ink(color_of(texel)), ink * mark_opacity);
 #endif
 
-    fill = vec4(mix(color, paper, haze(spot.position.z, depth_cue)), 1.0) * opacity;
+    // Looks are added up: a discard would double the cost of the pass in a software renderer.
+    fill = vec4(mix(color, paper, haze(spot.position.z, depth_cue)), 1.0) * (in_look(layer_of(texel)) ? opacity : 0.0);
 }

@@ -34,7 +34,9 @@ def build_hbonds(specimen: Specimen, mask: Mask, settings: HydrogenBonds) -> lis
     if not len(found.atoms):
         log.warning(f"The selection makes no hydrogen bonds within {settings.distance:g} Å.")
         return []
-    parts = dashes(found.ends[:, 0], found.ends[:, 1], settings.radius, found.atoms, settings.dash)
+    # A water keeps its own colour, so no dash belongs to it.
+    owners = np.where(found.solvent, found.atoms[:, ::-1], found.atoms)
+    parts = dashes(found.ends[:, 0], found.ends[:, 1], settings.radius, owners, settings.dash)
     if settings.water_radius > 0:
         centers, first = np.unique(found.ends[found.solvent], axis=0, return_index=True)
         parts.append(Spheres(centers, np.full(len(first), settings.water_radius), found.atoms[found.solvent][first]))

@@ -8,11 +8,10 @@ import numpy as np
 from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.scene.color import Color
 from mnv.scene.coloring.schemes import Ramp, Scheme, Schemes
-from mnv.scene.scene import Paint
+from mnv.scene.scene import STICKS, Paint
 from mnv.structure import Kind, Specimen
 
 _CARBON = 6
-_STICKS = ("wire", "sticks", "ball-stick")
 _HBOND_COLOR = "#55585e"
 
 
@@ -61,6 +60,8 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
     )
     whole = np.array([not _spares_elements(name, representation, settings.atoms) for name, _, _ in coats])
     by_element = ~whole[owner] & (atoms.element != _CARBON) & (atoms.element != 0)
+    if representation == "hbonds":
+        by_element = (owner == 0) & (specimen.model.atom_kind == Kind.WATER)
     if by_element.any():
         np.copyto(table, schemes.element().colors, where=by_element[..., None])
     if atoms.color is not None and settings.scheme == "auto":
@@ -82,14 +83,14 @@ def _automatic(schemes: Schemes, representation: str, shown: Mask) -> str:
     if len(names) > 1 or len(schemes.specimen.matrices) > 1 or representation in ("vdw", "surface"):
         return "chain"
     # A few side chains match the ribbon that they stand on; a whole chain of sticks is read as chemistry.
-    return "element" if representation in _STICKS and shown[polymer].mean() > 0.5 else "secondary"
+    return "element" if representation in STICKS and shown[polymer].mean() > 0.5 else "secondary"
 
 
 def _spares_elements(name: str, representation: str, choice: str) -> bool:
     if representation in ("ribbon", "hbonds") or choice == "all":
         return False
     by_chain = name in ("chain", "entity", "secondary", "rainbow", "residue", "input")
-    return choice == "carbon" or (representation in _STICKS and by_chain)
+    return choice == "carbon" or (representation in STICKS and by_chain)
 
 
 def _distinct_copies(specimen: Specimen, coats: list[tuple[Scheme, Mask]]) -> tuple[Ints, Ints]:
