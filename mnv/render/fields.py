@@ -15,7 +15,7 @@ from mnv.render import tonal_maps
 from mnv.render.canvas import Canvas, Image
 from mnv.render.gbuffer import GBUFFER, GeometryPass
 from mnv.render.gpu import Defines, Rect, Uniforms
-from mnv.render.job import Job, Quality, Sheet
+from mnv.render.job import Job, Quality
 from mnv.render.lines import SEEDS, LinePass
 from mnv.render.renderer import Progress, Renderer
 from mnv.render.shade import shading_inputs

@@ -72,25 +72,32 @@ class Chains:
 
     def parts(self, kept: Mask) -> tuple[Self, Ints]:
         """The chains that remain when only some items are kept, and those items in their new order."""
-        after = np.where(kept[self.after], self.after, -1)
-        after[self.last[~self.closed]] = -1
-        items = np.flatnonzero(kept)
-        order, chains = follow(np.where(after[items] < 0, -1, (np.cumsum(kept) - 1)[after[items]]))
-        return type(self)(chains.count, chains.closed), items[order]
+        # A ring that loses an item is turned to start there, so that it breaks nowhere else.
+        broken = self.closed & (self.sum(~kept) > 0)
+        gaps = np.append(np.flatnonzero(~kept), 0)
+        turn = np.where(broken, gaps[np.searchsorted(gaps[:-1], self.first)] - self.first, 0)
+        order = self.spread(self.first) + (self.rank + self.spread(turn)) % self.spread(self.count)
+        kept = kept[order]
+        opens = np.flatnonzero(((self.rank == 0) | ~np.roll(kept, 1))[kept])
+        closed = self.spread(self.closed & ~broken)[kept][opens]
+        return type(self)(np.diff(opens, append=np.count_nonzero(kept)), closed), order[kept]
 
-    def averaged(self, values: NDArray[Any], reach: int | Ints) -> NDArray[Any]:
-        """The mean over `reach` items either way. The window narrows towards open ends, which so stay in place."""
-        count, first, rank = self.spread(self.count), self.spread(self.first), self.rank
-        room = np.where(self.spread(self.closed), count // 6, np.minimum(rank, count - 1 - rank))
-        reach = np.minimum(reach, room)
-        low, high = rank - reach, rank + reach + 1
+    def averaged(self, values: NDArray[Any], reach: int, *, ends: bool = False) -> NDArray[Any]:
+        """The mean over `reach` items either way. Open ends keep their values, unless `ends` is set."""
         total = np.concatenate([[0], np.cumsum(values, dtype=np.result_type(values, float))])
-        wraps = np.flatnonzero((low < 0) | (high > count))
-        low[wraps] %= count[wraps]
-        high[wraps] %= count[wraps]
-        window = total[first + high] - total[first + low]
-        window[wraps] += total[(first + count)[wraps]] - total[first[wraps]]
-        mean: NDArray[Any] = window / (2 * reach + 1)
+        size = 2 * reach + 1
+        mean = np.empty(len(values), total.dtype)
+        mean[reach : max(len(values) - reach, reach)] = (total[size:] - total[:-size]) / size
+
+        # Near its ends, a chain's window narrows, or wraps round if it is a ring.
+        chain, rank = runs(np.minimum(self.count, 6 * reach))
+        count, first, ring = self.count[chain], self.first[chain], self.closed[chain]
+        rank = np.where(rank < 3 * reach, rank, rank + np.maximum(count - 6 * reach, 0))
+        room = np.where(ring, count // 6, reach if ends else np.minimum(rank, count - 1 - rank))
+        low, high = rank - np.minimum(room, reach), rank + np.minimum(room, reach) + 1
+        low, high = (np.where(ring, each, np.clip(each, 0, count)) for each in (low, high))
+        laps = (high // count - low // count) * (total[first + count] - total[first])
+        mean[first + rank] = (total[first + high % count] - total[first + low % count] + laps) / (high - low)
         return mean
 
     def steps(self, points: Points) -> Floats:

@@ -5,35 +5,59 @@ from itertools import combinations
 
 import numpy as np
 
-from mnv.arrays import Floats, Ints
+from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.contours import Cracks
-from mnv.export.vector.curves import Points, follow_ends, joined, unit
+from mnv.export.vector.curves import Chains, Points, follow_ends, joined, unit
 from mnv.export.vector.strokes import Traces
 from mnv.render.fields import Fields, as_bytes
-from mnv.structure.neighbors import pairs_within
+from mnv.structure.neighbors import pairs_between, pairs_within
 
 _THINNEST = 0.25  # samples
 _WIDEST_GAP = 4.2  # samples between two ends that are taken for one line
-_SHORTEST = 4.0  # samples that a stroke must be longer than it is wide
-_LEAST_SURVIVAL = 0.55  # of the pen's tip, outside halos
+_SHORTEST = 4.0  # samples by which a stroke must outreach the widest pen
+_RETRACED, _LONGEST_RETRACING = 2.6, 45.0  # samples beside another line, and along it
+_LEAST_SURVIVAL = 0.3  # of the pen's tip, outside halos
 
 
 def trace_outlines(fields: Fields) -> Traces:
     cracks, radius, seed = _inked_cracks(fields)
-    words = fields.lines[seed]
-    order, _, chains = follow_ends(_partners(cracks, radius, words[:, 3].copy().view(np.float32)))
-    paint = as_bytes(words[order, 2]) / 255
-    # The survival rides along as a fourth channel until the lines are whole.
-    traces = Traces(cracks.middles()[order], chains, 2 * radius[order], paint, cracks.inside[order])
-    traces = _bridged(traces.only(chains.count > 2))
+    order, _, chains = follow_ends(_partners(cracks, radius, fields.depth.take(cracks.inside)))
+    chains, kept = chains.only(chains.count > 2)
+    order, points = order[kept], cracks.middles()
+    items, chains = _bridged(points[order], chains)
+    order = order[items]
 
-    chains, width = traces.chains, traces.width
+    words = as_bytes(fields.lines[seed[order], 2:]).astype(float)
+    color, survival = words[:, 0, :3] / 255, chains.averaged(words[:, 0, 3] / 255, 1)
     # Pixels show the widest of neighbouring seeds.
-    width = chains.averaged(np.maximum(width, np.maximum(width[chains.before], width[chains.after])), 4)
-    survival = chains.averaged(traces.color[:, 3], 1)
-    traces = replace(traces, width=chains.averaged(width * survival, 3), color=traces.color[:, :3])
-    traces = traces.parts(survival > _LEAST_SURVIVAL)
-    return traces.only(traces.lengths > traces.chains.mean(traces.width) + _SHORTEST)
+    radius = np.maximum.reduce([radius[order[each]] for each in (chains.before, slice(None), chains.after)])
+    # A halo takes one side off a line, which leaves it thinner and moved aside.
+    aside = radius * (words[:, 1, 0] - 128 - 1j * (words[:, 1, 1] - 128)) / 127
+    traces = Traces(
+        points[order] + chains.averaged(aside, 3), chains, 2 * radius * survival, color, cracks.inside[order]
+    )
+    traces = traces.parts(survival > _LEAST_SURVIVAL).evened(5)
+    traces = traces.only(~_scraps(traces))
+    # Wiggles much smaller than the pen would show only as bumps on its edge.
+    calm = traces.chains.averaged(traces.points, 3) - traces.points
+    return replace(traces, points=traces.points + np.clip(traces.width / 2 - 1, 0, 1) * calm)
+
+
+def _scraps(traces: Traces) -> Mask:
+    """The chains that an artist would not draw: spurs, and short ones that only retrace a longer one."""
+    chains, length, width = traces.chains, traces.lengths, traces.chains.mean(traces.width)
+    short = np.flatnonzero(chains.spread(length < _LONGEST_RETRACING))
+    places = _in_space(traces.points)
+    one, other, _ = pairs_between(places[short], places[::2], _RETRACED)
+    one, other = short[one], 2 * other
+    under = (length[chains.owner[other]] > length[chains.owner[one]]) & (traces.width[other] > 0.7 * traces.width[one])
+    retraced = np.bincount(chains.owner[np.unique(one[under])], minlength=len(length)) > 0.7 * chains.count
+    scraps: Mask = retraced | (length < np.minimum(width.max(initial=0), 4 * width) + _SHORTEST)
+    return scraps
+
+
+def _in_space(points: Points) -> Floats:
+    return np.column_stack([points.real, points.imag, np.zeros(len(points))])
 
 
 def _inked_cracks(fields: Fields) -> tuple[Cracks, Floats, Ints]:
@@ -79,22 +103,20 @@ def _matched(one: Ints, other: Ints, merit: Floats, size: int) -> Ints:
     return partner
 
 
-def _bridged(traces: Traces) -> Traces:
-    """Joins ends that point at each other across a small gap."""
-    chains = traces.chains
-    if not len(chains.count):
-        return traces
+def _bridged(points: Points, chains: Chains) -> tuple[Ints, Chains]:
+    """Joins ends that point at each other across a small gap. Returns the points' new order."""
+    if not len(points):
+        return chains.count, chains
     back = np.minimum(chains.count - 1, 6)
     tips = np.column_stack([chains.first, chains.last]).ravel()
     inner = np.column_stack([chains.first + back, chains.last - back]).ravel()
-    place: Points = traces.points[tips]
-    heading = unit(place - traces.points[inner])
-    one, other, gap = pairs_within(np.column_stack([place.real, place.imag, np.zeros(len(place))]), _WIDEST_GAP)
+    place = points[tips]
+    heading = unit(place - points[inner])
+    one, other, gap = pairs_within(_in_space(place), _WIDEST_GAP)
     facing = -(heading[one] * np.conj(heading[other])).real
     ahead = ((place[other] - place[one]) * np.conj(heading[one] - heading[other])).real
     ring = one // 2 == other // 2
     able = (facing > 0.3) & (ahead > -2.5) & ~chains.closed[one // 2] & ~chains.closed[other // 2]
     able &= ~ring | (chains.count[one // 2] > 16)
     partner = _matched(one[able], other[able], (facing - gap / _WIDEST_GAP)[able], len(tips))
-    items, chains = joined(chains, partner)
-    return traces.take(chains, items)
+    return joined(chains, partner)

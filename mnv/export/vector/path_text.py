@@ -1,6 +1,7 @@
 """Splines as the path data of SVG and PDF, made for all segments at once."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,19 +32,21 @@ def _is_dot(grid: Ints) -> Ints:
     return np.flatnonzero((grid[:, 1:] - grid[:, :1] == [[0, 0], [0, 0], [1, 0]]).all(axis=(1, 2)))
 
 
+@lru_cache(maxsize=1 << 15)
+def _short(units: int, places: int) -> str:
+    """A number with what parts it from the one before: its sign, or a space."""
+    return ("-" if units < 0 else " ") + (number(abs(units) / 10**places, places).removeprefix("0") or "0")
+
+
 def svg_path(paths: Splines, artwork: Artwork) -> str:
     """In points, and relative, which is shorter."""
     grid, chains, places = _on_grid(paths, artwork), paths.chains, decimals(artwork)
     values = np.hstack([grid[:, 0] - np.vstack([[0, 0], grid[:-1, 3]]), (grid[:, 1:] - grid[:, :1]).reshape(-1, 6)])
     distinct, which = np.unique(values, return_inverse=True)
-    texts = [number(each / 10**places, places) for each in distinct.tolist()]
-    texts = [
-        "-" + each[1:].removeprefix("0") if each[0] == "-" else " " + (each.removeprefix("0") or "0") for each in texts
-    ]
-
+    texts = np.array([_short(each, places) for each in distinct.tolist()], object)[which.reshape(-1, 8)]
     words = np.full((len(grid), 11), "", object)
-    words[:, 4:10] = np.array(texts, object)[which.reshape(values.shape)[:, 2:]]
-    words[chains.first, 1:3] = np.array(texts, object)[which.reshape(values.shape)[chains.first, :2]]
+    words[:, 4:10] = texts[:, 2:]
+    words[chains.first, 1:3] = texts[chains.first, :2]
     words[chains.first, 0], words[chains.first, 3], words[chains.last[chains.closed], 10] = "m", "c", "z"
     dots = _is_dot(grid)
     dots = dots[chains.count[chains.owner[dots]] == 1]

@@ -1,7 +1,7 @@
 """From lines whose width and colour vary to paths that each have one of both."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from mnv.export.vector.artwork import Strokes, as_color
 from mnv.export.vector.bezier import Splines, fit
 from mnv.export.vector.curves import Chains, Points
 
-_WIDTH_STEP = 0.16  # in the square root of the width, so that thin lines step finely
+_WIDTH_STEP = 0.11  # in the square root of the width, so that thin lines step finely
 _COLOR_STEP = 9 / 255
 _SHORTEST_RUN = 4  # points
 
@@ -35,6 +35,10 @@ class Traces:
 
     def only(self, kept: Mask) -> Self:
         return self.take(*self.chains.only(kept))
+
+    def evened(self, reach: int) -> Self:
+        """With each width averaged over its neighbours, so that it swells and tapers slowly."""
+        return replace(self, width=self.chains.averaged(self.chains.averaged(self.width, reach, ends=True), reach // 2))
 
     @property
     def lengths(self) -> Floats:

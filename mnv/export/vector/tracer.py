@@ -119,7 +119,7 @@ def _hatching(sheet: Fields, number: int) -> list[Group]:
     pencil = KINDS[hatching.map] == KINDS["pencil"]
     families: list[Item] = []
     for family, name in enumerate(("strokes", "crossing strokes")):
-        strokes = stroked(trace_strokes(sheet, number, family), _HATCH_TOLERANCE, step=2.0 if pencil else 1.4)
+        strokes = stroked(trace_strokes(sheet, number, family), _HATCH_TOLERANCE, step=2.5 if pencil else 1.25)
         families += group(name, strokes.get(0, []), PENCIL_GRAY if pencil else 1.0)
     return group("hatching", families, hatching.opacity)
 
@@ -136,8 +136,8 @@ def _plotted(drawing: Drawing, sheets: list[Fields], progress: Progress) -> list
 
     outlines, marks = [drawn(trace_outlines(sheet)) for sheet in sheets], []
     progress(0.3)
-    for sheet, number, layer in ((sheet, *each) for sheet in sheets for each in sheet.layers.items()):
-        hatching = layer.settings.hatching
+    for sheet, number in [(each, number) for each in sheets for number in each.layers]:
+        hatching = sheet.layers[number].settings.hatching
         if hatching.map == "stipple":
             marks.append(Splines.dots(paper.dot(trace_dots(sheet, number)).points))
         elif hatching.map != "none":

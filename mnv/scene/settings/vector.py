@@ -10,7 +10,7 @@ class Vector(Group, frozen=True):
 
     per_layer: ClassVar[bool] = False
 
-    bands: Annotated[int, about("Number of flat tones that stand for smooth shading", 1, 32, basic=True)] = 8
+    bands: Annotated[int, about("Number of flat tones that stand for smooth shading", 1, 32, basic=True)] = 12
     plotter: Annotated[bool, about("Strokes only, of one width, ordered for a pen plotter", basic=True)] = False
     pen: Annotated[float, about("Width of the plotter's pen", 0.02, 5, "mm")] = 0.25
     spacing: Annotated[float, about("Least distance between the plotter's strokes, centre to centre", 0, 10, "mm")] = (
