@@ -1,5 +1,7 @@
 """From a drawing's annotations to marks on the page."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from mnv.annotate.callouts import Callout, callouts
@@ -12,6 +14,7 @@ from mnv.annotate.sight import Sight, clutter, page_points
 from mnv.arrays import Floats
 from mnv.errors import log
 from mnv.geometry.drawing import Drawing
+from mnv.scene.annotations import Annotations
 
 _SHORTEST_LEADER = 0.3  # type sizes
 _MOST_DASHES = 2000
@@ -29,22 +32,51 @@ def lay_out(drawing: Drawing, sight: Sight | None) -> list[Mark]:
     """
     if not needs_sight(drawing):
         return []
-    footer = Footer(drawing)
-    lines, texts = _labels(drawing, sight, footer.height)
-    marks = [*lines, *footer.marks(sight), *texts]
+    lines, texts = _labels(drawing, sight)
+    marks = [*lines, *Footer(drawing).marks(sight), *texts]
     if lacking := {each for mark in marks if isinstance(mark, Text) for each in mark.text if not has_glyph(each)}:
         log.warning(f"The font has Latin, Greek and Cyrillic letters, but lacks {' '.join(sorted(lacking))}.")
     return marks
 
 
-def _labels(drawing: Drawing, sight: Sight | None, footer_height: float) -> tuple[list[Line], list[Text]]:
-    annotations, pen, page = drawing.scene.annotations, Pen.of(drawing.settings), page_points(drawing)
-    room = np.maximum(page - [0, footer_height], page / 4)
-    found = callouts(drawing, sight, room) if annotations.labels or annotations.distances else []
+def steadied(drawing: Drawing, sight: Sight | None, later: Iterable[Drawing]) -> Annotations:
+    """Annotations for a movie that opens with `drawing`. Each label keeps one offset, so it glides with its subject,
+    and that offset is chosen to keep it clear of the others in the `later` frames too.
+    """
+    annotations, found = drawing.scene.annotations, _callouts(drawing, sight)
+    if not found:
+        return annotations
+    moments = [{}, *({each.key: each.anchor for each in _callouts(frame, None)} for frame in later)]
+    drift = np.array([[moment.get(each.key, each.anchor) - each.anchor for moment in moments] for each in found])
+    for callout, middle in zip(found, _placed(drawing, sight, found, drift)[0], strict=True):
+        if not np.isnan(middle[0]):
+            annotations = annotations.moved(callout.key, _point(middle - callout.anchor))
+    return annotations
+
+
+def _room(drawing: Drawing) -> Floats:
+    page = page_points(drawing)
+    return np.maximum(page - [0, Footer(drawing).height], page / 4)
+
+
+def _callouts(drawing: Drawing, sight: Sight | None) -> list[Callout]:
+    annotations = drawing.scene.annotations
+    return callouts(drawing, sight, _room(drawing)) if annotations.labels or annotations.distances else []
+
+
+def _placed(drawing: Drawing, sight: Sight | None, found: list[Callout], drift: Floats) -> tuple[Floats, Floats]:
+    """The middle and the half size of each label."""
+    size = drawing.settings.label.size
+    halves = np.array([_half_size(each, size) for each in found])
+    sheet = Sheet(page_points(drawing), _room(drawing), clutter(drawing, sight), size)
+    return place(found, halves, sheet, drawing.scene.annotations.offsets, drift), halves
+
+
+def _labels(drawing: Drawing, sight: Sight | None) -> tuple[list[Line], list[Text]]:
+    found, pen = _callouts(drawing, sight), Pen.of(drawing.settings)
     if not found:
         return [], []
-    halves = np.array([_half_size(each, pen.size) for each in found])
-    middles = place(found, halves, Sheet(page, room, clutter(drawing, sight), pen.size), annotations.offsets)
+    middles, halves = _placed(drawing, sight, found, np.zeros((len(found), 1, 2)))
     if crowded := int(np.isnan(middles[:, 0]).sum()):
         log.warning(f"No room for {crowded} of the {len(found)} labels. Label less, or lower label.size.")
 

@@ -30,6 +30,7 @@ _CLUTTER = 9.0
 _STUB = 6.0
 _LEADER_OVER_CLUTTER = 0.7
 _LEADER_THROUGH_LABEL = 14.0
+_MEETING_LATER = 30.0
 _CROSSING = 5.0
 _HIDING_A_TIP = 9.0
 
@@ -63,8 +64,13 @@ def leader(callout: Callout, middles: Floats, half: Floats) -> Floats:
     return np.stack([source + way * np.minimum(exits.min(axis=1, keepdims=True), 1), tips], axis=1)
 
 
-def place(callouts: Sequence[Callout], halves: Floats, sheet: Sheet, offsets: Mapping[str, Offset]) -> Floats:
-    """The middle (n, 2) of each label, or NaN where none is free. Those in `offsets` stay where they were put."""
+def place(
+    callouts: Sequence[Callout], halves: Floats, sheet: Sheet, offsets: Mapping[str, Offset], drift: Floats
+) -> Floats:
+    """The middle (n, 2) of each label, or NaN where none is free. Those in `offsets` stay where they were put.
+
+    `drift` (n, moments, 2) is how far each anchor moves in a movie, where labels should not meet at any moment.
+    """
     table = np.pad(sheet.clutter.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
     spans = np.array([each.span for each in callouts if each.span is not None]).reshape(-1, 2, 2)
     middles, leaders = np.full((len(callouts), 2), np.nan), np.full((len(callouts), 2, 2), np.nan)
@@ -80,16 +86,18 @@ def place(callouts: Sequence[Callout], halves: Floats, sheet: Sheet, offsets: Ma
     for index in list(free) * (_SWEEPS if len(free) <= _MANY else 1):
         choices, half = free[index], halves[index]
         middles[index] = np.nan
-        extent = np.abs(choices.middles - anchors[index]).max(axis=0) + half
-        near = (np.abs(middles - anchors[index]) < extent + halves + sheet.size).all(axis=1)
-        apart = np.abs(choices.middles[:, None] - middles[near]) - half - halves[near]
-        open_places = np.flatnonzero((apart >= _SPACING * sheet.size).any(axis=-1).all(axis=1))
+        tracks, least = middles[:, None] + drift - drift[index], half + halves + _SPACING * sheet.size
+        extent = np.abs(choices.middles - anchors[index]).max(axis=0)
+        near = (np.abs(tracks - anchors[index]) < (extent + least)[:, None]).all(axis=-1).any(axis=-1)
+        meets = (np.abs(choices.middles[:, None, None] - tracks[near]) < least[near, None]).all(axis=-1)
+        open_places = np.flatnonzero(~meets[..., 0].any(axis=1))
         if not len(open_places):
             continue
         places, lines = choices.middles[open_places, None], choices.leaders[open_places, None]
         others = np.delete(anchors, index, axis=0)
         cost = (
             choices.cost[open_places]
+            + _MEETING_LATER * meets[open_places].sum(axis=(1, 2))
             + _LEADER_THROUGH_LABEL * _pierces(lines, middles[near], halves[near]).sum(axis=1)
             + _LEADER_THROUGH_LABEL * _pierces(leaders[near], places, half).sum(axis=1)
             + _CROSSING * _crosses(lines, leaders[near]).sum(axis=1)

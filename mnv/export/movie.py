@@ -12,22 +12,22 @@ import numpy as np
 from msgspec.structs import replace
 from PIL import Image
 
-from mnv.annotate import lay_out
-from mnv.annotate.marks import Mark, Text
+from mnv.annotate import lay_out, needs_sight, steadied, survey
+from mnv.arrays import Mask
 from mnv.errors import MnvError, log
 from mnv.export.motion import Motion
-from mnv.export.picture import Progress, marks_of, page, painted
+from mnv.export.picture import Progress, page, painted
 from mnv.export.raster import check_fits, srgb
 from mnv.export.sizing import Size
 from mnv.geometry.composer import Composer
 from mnv.render import offscreen
-from mnv.scene.annotations import Annotations
 from mnv.scene.color import paper_color
 from mnv.scene.scene import Scene
 
 if TYPE_CHECKING:
     from mnv.render.renderer import Renderer
 
+_LABEL_FRAMES = 36  # in which labels are kept apart
 _PALETTE_FRAMES = 4
 _PALETTE_PIXELS = 300_000
 _GIF_PIXELS = 1_500_000_000  # over all frames, which the encoder holds at a byte each
@@ -64,7 +64,10 @@ def write_movie(
         raise MnvError(f"{len(scenes)} frames of {width} x {height} are too much for a GIF. Write MP4, or go smaller.")
 
     def work(renderer: "Renderer", report: Progress) -> None:
-        annotations, done = _pinned(scene.annotations, marks_of(renderer, first)), set[int]()
+        annotations, done = scene.annotations, set[int]()
+        if needs_sight(first):
+            later = (page(composer, each, (width, height)) for each in scenes[1 :: 1 + len(scenes) // _LABEL_FRAMES])
+            annotations = steadied(first, renderer.hits(survey(first)), later)
 
         @lru_cache(maxsize=_PALETTE_FRAMES + 1)
         def frame(index: int) -> Image.Image:
@@ -83,23 +86,13 @@ def write_movie(
     offscreen.run(work, progress)
 
 
-def _pinned(annotations: Annotations, marks: list[Mark]) -> Annotations:
-    """Each label keeps the offset that it has in the first frame, and so glides with its subject."""
-    for tag in (mark.tag for mark in marks if isinstance(mark, Text) and mark.tag):
-        left, top, right, bottom = tag.bounds
-        annotations = annotations.moved(
-            tag.key, ((left + right) / 2 - tag.anchor[0], (top + bottom) / 2 - tag.anchor[1])
-        )
-    return annotations
-
-
 def _write_gif(stream: BinaryIO, film: _Film, paper: list[int]) -> None:
     """One palette for all frames and no dithering, since either would flicker."""
     clear = film.frame(0).mode == "RGBA"
 
-    def bare(image: Image.Image) -> np.ndarray:
+    def bare(image: Image.Image) -> Mask:
         pixels = np.asarray(image)
-        return pixels[..., 3] < 128 if clear else (pixels == np.array(paper, np.uint8)).all(axis=-1)
+        return np.asarray(pixels[..., 3] < 128 if clear else (pixels == np.array(paper, np.uint8)).all(axis=-1))
 
     samples = [film.frame(index * film.count // _PALETTE_FRAMES) for index in range(_PALETTE_FRAMES)]
     inked = np.concatenate([np.array([paper], np.uint8), *(np.asarray(each)[~bare(each)][:, :3] for each in samples)])
@@ -164,7 +157,7 @@ def _write_mp4(stream: BinaryIO, film: _Film) -> None:
         import imageio_ffmpeg
     except ImportError:
         raise MnvError("MP4 needs an extra: pip install 'mnv[mp4]'. GIF and WebP movies work without it.") from None
-    color = "-vf scale=out_color_matrix=bt709 -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1"
+    color = "-vf scale=out_color_matrix=bt709 -x264-params colormatrix=bt709:colorprim=bt709:transfer=iec61966-2-1"
     with tempfile.TemporaryDirectory(prefix="mnv-") as folder:
         path = Path(folder) / "movie.mp4"
         try:

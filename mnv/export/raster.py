@@ -6,6 +6,7 @@ from typing import BinaryIO
 from PIL import Image
 
 from mnv.errors import MnvError
+from mnv.export.png import write_png
 from mnv.version import __version__
 
 SCENE_KEYWORD = "mnv:scene"
@@ -25,7 +26,7 @@ def check_fits(kind: str, size: tuple[int, int]) -> None:
 def write_raster(stream: BinaryIO, kind: str, image: Image.Image, dpi: float, scene_text: str | None) -> None:
     """`kind` is png, tiff, jpeg or webp. Only a PNG carries the scene."""
     if kind == "png":
-        _write_png(stream, image, dpi, scene_text)
+        write_png(stream, image, dpi, {"Software": _SOFTWARE} | ({SCENE_KEYWORD: scene_text} if scene_text else {}))
     elif kind == "tiff":
         # LZW is the compression that journals ask for.
         image.save(stream, "TIFF", compression="tiff_lzw", dpi=(dpi, dpi), icc_profile=srgb(), software=_SOFTWARE)
@@ -39,18 +40,6 @@ def write_raster(stream: BinaryIO, kind: str, image: Image.Image, dpi: float, sc
         image.save(
             stream, "WEBP", lossless=lossless, quality=30 if lossless else 95, method=2, exif=exif, icc_profile=srgb()
         )
-
-
-def _write_png(stream: BinaryIO, image: Image.Image, dpi: float, scene_text: str | None) -> None:
-    from PIL.PngImagePlugin import PngInfo
-
-    chunks = PngInfo()
-    chunks.add(b"sRGB", b"\0")
-    chunks.add_text("Software", _SOFTWARE)
-    if scene_text:
-        # Left uncompressed: Pillow refuses the whole picture if a compressed text expands past 1 MiB.
-        chunks.add_text(SCENE_KEYWORD, scene_text)
-    image.save(stream, "PNG", compress_level=3, dpi=(dpi, dpi), pnginfo=chunks)
 
 
 @cache

@@ -20,7 +20,7 @@ _CYCLES = 5
 _OUTLIER = 2.0  # times the RMSD; a pair farther apart does not steer the next fit
 _CLOSE = 2.0  # Å; a pair nearer than this is never an outlier
 _SEEDS = 12  # pairs of chains tried as a start
-_TWILIGHT = 0.2  # share of identical residues below which an alignment may mean nothing
+_POOR = 5.0  # Å of RMSD over the best pairs, past which two structures have little in common
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,8 @@ def overlaid(structures: Sequence[Structure], scene: Scene, align: str = "") -> 
     fits = superpose(structures, align, 1 if scene.model == "all" else scene.model)
     for structure, fit in zip(structures[1:], fits, strict=True):
         log.warning(f"Superposed {structure.name} on {structures[0].name}: {fit}.")
+        if _rms(fit.distances[fit.core]) > _POOR:
+            log.warning(f"{structure.name} fits poorly. If the two share only a part, align on that.")
     matrices = [np.eye(4), *(fit.matrix for fit in fits)]
     return replace(scene, placements=tuple(tuple(each.ravel().tolist()) for each in matrices), align=align.strip())
 
@@ -74,8 +76,6 @@ def superpose(structures: Sequence[Structure], align: str = "", model: int = 1) 
         pairs = _paired_residues(joined, parts[0], part)
         if len(pairs) < 3:
             pairs = _paired_names(joined, parts[0], part)
-        elif np.equal(*joined.residues.code[joined.atoms.residue[pairs]].T).mean() < _TWILIGHT:
-            log.warning(f"{structure.name} is barely related to {structures[0].name} in sequence: the fit may be poor.")
         if len(pairs) < 3:
             raise MnvError(
                 f"Cannot superpose {structure.name} on {structures[0].name}: fewer than three atoms correspond. "

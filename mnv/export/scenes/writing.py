@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mnv.arrays import Floats
 from mnv.errors import MnvError
 from mnv.export.scenes import tones
 from mnv.export.scenes.document import (
@@ -63,7 +64,7 @@ def write_archive(stream: BinaryIO, composer: Composer, scene: Scene, size: Size
             archive.writestr(entry, data, zipfile.ZIP_STORED if packed else zipfile.ZIP_DEFLATED, compresslevel=4)
 
 
-def sample_positions(specimen: Specimen) -> np.ndarray:
+def sample_positions(specimen: Specimen) -> Floats:
     """Evenly chosen atoms (n, 3) in the world."""
     step = 1 + specimen.count(specimen.present) // _SAMPLE
     some = np.arange(len(specimen.model.atoms)) % step == 0
