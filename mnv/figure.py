@@ -107,8 +107,10 @@ class Figure:
         """Colours by numbers of one's own: a CSV file, or rows of (chain, residue, value)."""
         from mnv.formats.values import read_values
 
-        is_path = isinstance(source, str | os.PathLike)
-        rows = read_values(source) if is_path else tuple(map(_residue_value, source))  # type: ignore[arg-type]
+        if isinstance(source, str | os.PathLike):
+            rows = read_values(source)
+        elif not (rows := tuple(map(_residue_value, source if isinstance(source, Iterable) else ()))):
+            raise MnvError(f"Values are a CSV file, or rows of (chain, residue, value); not {source!r}.")
         return self._change(values=rows).color("values")
 
     def set(self, name: str, value: object) -> Self:

@@ -8,15 +8,17 @@ import numpy as np
 
 from mnv.annotate.font import printable
 from mnv.annotate.naming import Subject, marks_termini, subjects, told_apart
-from mnv.annotate.sight import STICKS, Sight, cells, page_points
+from mnv.annotate.sight import Sight, cells, page_points
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError, log
 from mnv.geometry.drawing import Drawing
 from mnv.geometry.primitives import Cylinders, Mesh
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.framing import thinned
+from mnv.scene.scene import STICKS
 from mnv.structure import Kind, Specimen, select
 
+_MOST_ATOMS = 8000  # of one subject that are looked at
 _MOST_TIPS = 200
 _STICK_CLEARANCE = 0.42  # Å from an atom's centre at which a leader stops
 _SAME_LINE = 0.3  # Å between the middle of a distance and the nearest dash of a hydrogen bond
@@ -136,9 +138,9 @@ class _Stage:
     def pointing(self, key: str, lines: tuple[str, ...], label: Label, subject: Subject) -> Callout | None:
         manner, places, cut = self._survey
         view, specimen = self.drawing.view, self.drawing.specimen
-        telling = self._telling(subject.atoms)
-        pairs = np.column_stack([subject.copies[telling], subject.atoms[telling]])
-        copies, atoms = thinned(pairs.astype(float), 20 * _MOST_TIPS).astype(int).T
+        some = thinned(np.arange(len(subject.atoms), dtype=float), _MOST_ATOMS).astype(int)
+        some = some[self._telling(subject.atoms[some])]
+        copies, atoms = subject.copies[some], subject.atoms[some]
         matrices = specimen.matrices[copies]
         page = view.project(np.einsum("nij,nj->ni", matrices[:, :3, :3], places[atoms]) + matrices[:, :3, 3])
         points, depth = page[:, :2] / view.point, page[:, 2]

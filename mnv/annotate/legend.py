@@ -1,5 +1,6 @@
 """The colour legend: swatches and ramps with their words, set in rows like text."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from mnv.annotate.pen import Pen
 from mnv.geometry.drawing import Drawing
 from mnv.scene.color import Color
 from mnv.scene.coloring.palettes import on_map
+from mnv.scene.coloring.schemes import Ramp
 
 _MOST_ENTRIES = 24  # of one scheme
 _RAMP_STOPS = 25
@@ -34,44 +36,48 @@ class Row:
 
 
 def legend_rows(drawing: Drawing, pen: Pen, width: float) -> list[Row]:
-    """Each titled scheme starts a row. A scheme that needs several rows spreads evenly over them."""
-    rows = []
-    for title, entries in _sections(drawing, pen).items():
+    """Each section starts a row. One that needs several rows is set in columns."""
+    rows, gap = [], _GAP * pen.size
+    for index, (title, entries) in enumerate(_sections(drawing, pen)):
+        title = (index == 0 and drawing.settings.label.legend_title) or title
         heading = [_set((f"{title.removesuffix(':')}:",), pen)] if title else []
         items = [_set(entry, pen) for entry in entries]
-        indent = heading[0].width + _GAP * pen.size if heading else 0.0
-        if indent + sum(each.width + _GAP * pen.size for each in items) - _GAP * pen.size <= width:
-            rows.append(_joined([*heading, *items], _GAP * pen.size))
-        else:
-            rows += [*heading, *_grid(items, width, _GAP * pen.size)]
+        whole = _joined([*heading, *items], gap)
+        rows += [whole] if whole.width <= width else [*heading, *_grid(items, width, gap)]
     return rows
 
 
-def _sections(drawing: Drawing, pen: Pen) -> dict[str, list[tuple[Part, ...]]]:
-    sections: dict[str, dict[object, tuple[Part, ...]]] = {}
+def _sections(drawing: Drawing, pen: Pen) -> list[tuple[str, list[tuple[Part, ...]]]]:
+    """Titles and their entries: each ramp, and then each set of swatches. What layers share is said once."""
+    ramps: dict[tuple[str, Ramp], tuple[Color, ...]] = {}
+    swatches: dict[str, dict[str, dict[Color, Color]]] = {}
     for layer in drawing.layers:
         shading = layer.settings.shading
         if shading.model == "paper" and not layer.settings.hatching.tint:
             continue  # its colours are not on the page
-
-        def washed(
-            colors: object, share: float = 0.0 if shading.model == "paper" else shading.wash
-        ) -> tuple[Color, ...]:
-            mixed = np.asarray(colors, float) * (1 - share) + np.array(pen.paper) * share
-            return tuple((red, green, blue) for red, green, blue in mixed.tolist())
-
+        wash = 0.0 if shading.model == "paper" else shading.wash
         for key in layer.colors.keys:
             if key.ramp:
-                stops = washed(on_map(key.ramp.map, np.linspace(0, 1, _RAMP_STOPS)))
-                sections.setdefault(key.title, {}).setdefault(key.ramp, (key.ramp.low, stops, key.ramp.high))
+                stops = on_map(key.ramp.map, np.linspace(0, 1, _RAMP_STOPS)).tolist()
+                ramps.setdefault((key.title, key.ramp), tuple(_washed(each, wash, pen) for each in stops))
             for label, color in key.entries:
-                sections.setdefault(key.title, {}).setdefault((label, color), (washed([color]), label))
+                swatches.setdefault(key.title, {}).setdefault(label, {}).setdefault(color, _washed(color, wash, pen))
 
-    found = {title: _shortened(list(entries.values())) for title, entries in sections.items()}
-    if (title := drawing.settings.label.legend_title) and found:
-        first = next(iter(found))
-        return {title if each == first else each: entries for each, entries in found.items()}
+    found: list[tuple[str, list[tuple[Part, ...]]]] = [
+        (title, [(ramp.low, stops, ramp.high)]) for (title, ramp), stops in ramps.items()
+    ]
+    for title, entries in swatches.items():
+        # Layers in different styles may give one thing different colours.
+        parts: list[tuple[Part, ...]] = [
+            (*((color,) for color in list(colors.values())[:3]), label) for label, colors in entries.items()
+        ]
+        found.append((title, _shortened(parts)))
     return found
+
+
+def _washed(color: Sequence[float], share: float, pen: Pen) -> Color:
+    red, green, blue = (own + share * (paper - own) for own, paper in zip(color, pen.paper, strict=True))
+    return red, green, blue
 
 
 def _shortened(entries: list[tuple[Part, ...]]) -> list[tuple[Part, ...]]:

@@ -7,10 +7,9 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints
 from mnv.geometry.drawing import Drawing
+from mnv.scene.scene import STICKS
 
 _SIDE = 560  # pixels along the page's longer side
-
-STICKS = ("wire", "sticks", "ball-stick", "hbonds")
 
 
 class Sight(Protocol):
@@ -48,7 +47,7 @@ def clutter(drawing: Drawing, sight: Sight | None) -> Floats:
     if sight is None:
         return np.zeros((1, 1))
     worth = [
-        2.5 if each.layer.representation in STICKS else 0.1 if each.layer.opacity < 1 else 0.45
+        2.5 if each.layer.representation in (*STICKS, "hbonds") else 0.1 if each.layer.opacity < 1 else 0.45
         for each in drawing.layers
     ]
     cost: Floats = np.array([*worth, 0.0])[sight.layer]

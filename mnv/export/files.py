@@ -12,6 +12,13 @@ from typing import BinaryIO
 from mnv.errors import MnvError
 
 
+def user_path(name: object) -> Path:
+    """A path as the user gave it, with ~ for their home."""
+    if not isinstance(name, str | os.PathLike):
+        raise MnvError(f"A file's name is text or a path, not {name!r}.")
+    return Path(os.path.expanduser(os.fsdecode(name)))  # noqa: PTH111 - Path's raises for an unknown user
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream that takes the place of `path` only once it is complete. A link is followed, and permissions kept."""

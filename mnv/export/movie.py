@@ -1,8 +1,9 @@
 """Movies as GIF, WebP or MP4."""
 
-import shutil
+import subprocess
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -32,6 +33,10 @@ _PALETTE_FRAMES = 4
 _PALETTE_PIXELS = 300_000
 _GIF_PIXELS = 1_500_000_000  # over all frames, which the encoder holds at a byte each
 _GIF_FPS = 50  # browsers slow down anything faster
+_H264 = (
+    "-c:v libx264 -crf 16 -tune animation -pix_fmt yuv420p -movflags +faststart -vf scale=out_color_matrix=bt709 "
+    "-x264-params colormatrix=bt709:colorprim=bt709:transfer=iec61966-2-1"
+)
 _PAPER = 255  # its index in a GIF's palette
 
 
@@ -155,30 +160,26 @@ def _write_webp(stream: BinaryIO, film: _Film) -> None:
 def _write_mp4(stream: BinaryIO, film: _Film) -> None:
     try:
         import imageio_ffmpeg
-    except ImportError:
+
+        ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
+    except (ImportError, RuntimeError):
         raise MnvError("MP4 needs an extra: pip install 'mnv[mp4]'. GIF and WebP movies work without it.") from None
-    color = "-vf scale=out_color_matrix=bt709 -x264-params colormatrix=bt709:colorprim=bt709:transfer=iec61966-2-1"
-    with tempfile.TemporaryDirectory(prefix="mnv-") as folder:
+    width, height = film.frame(0).size
+    options = f"-v error -f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {film.fps} -i - {_H264}".split()
+    # imageio's own writer ignores FFmpeg's exit status, and so would pass a cut-off movie as whole.
+    with tempfile.TemporaryDirectory(prefix="mnv-") as folder, tempfile.TemporaryFile() as complaints:
         path = Path(folder) / "movie.mp4"
-        try:
-            encoder = imageio_ffmpeg.write_frames(
-                str(path),
-                film.frame(0).size,
-                fps=film.fps,
-                quality=None,
-                macro_block_size=2,
-                ffmpeg_log_level="error",
-                output_params=f"-crf 16 -tune animation -movflags +faststart {color}".split(),
+        with (
+            suppress(BrokenPipeError),
+            subprocess.Popen([ffmpeg, *options, path], stdin=subprocess.PIPE, stderr=complaints) as encoder,
+        ):
+            assert encoder.stdin
+            for index in range(film.count):
+                encoder.stdin.write(film.frame(index).tobytes())
+        if encoder.wait():
+            complaints.seek(0)
+            cause = (
+                complaints.readline().decode(errors="replace").strip() or f"it ended with status {encoder.returncode}"
             )
-            try:
-                encoder.send(None)
-                for index in range(film.count):
-                    encoder.send(film.frame(index).tobytes())
-            finally:
-                encoder.close()
-            with path.open("rb") as movie:
-                shutil.copyfileobj(movie, stream)
-        except (OSError, RuntimeError) as error:
-            if isinstance(error, InterruptedError):
-                raise
-            raise MnvError(f"FFmpeg could not write the movie: {str(error).strip().splitlines()[0]}") from error
+            raise MnvError(f"FFmpeg could not write the movie: {cause}")
+        stream.write(path.read_bytes())

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mnv.arrays import Bytes, Floats
 from mnv.errors import MnvError, log
-from mnv.export.files import check_writable, replacing
+from mnv.export.files import check_writable, replacing, user_path
 from mnv.export.motion import Motion
 from mnv.export.picture import Progress, Source, composer_of, drawn, marks_of, page
 from mnv.export.raster import check_fits, write_raster
@@ -49,7 +49,7 @@ def save(
     progress: Progress | None = None,
 ) -> None:
     """Writes the file whole or not at all. `Figure.save` explains the options."""
-    path, composer, motion = Path(os.path.expanduser(path)), composer_of(source), Motion(spin, play, fps)  # noqa: PTH111
+    path, composer, motion = user_path(path), composer_of(source), Motion(spin, play, fps)
     kind = kind_of(path, motion.moves)
     scene, pixels = sized(scene, size, width, dpi)
     check_writable(path)
@@ -62,19 +62,22 @@ def save(
     if kind == "mnv":
         with replacing(path) as stream:
             write_archive(stream, composer, scene, pixels)
-        return
-    # All is made before the file is opened, so that a process killed meanwhile leaves nothing behind.
-    made = io.BytesIO()
-    if motion.moves:
-        from mnv.export.movie import write_movie
-
-        write_movie(made, kind, composer, scene, pixels, motion, progress)
+    elif kind == "obj":
+        _write_mesh(path, page(composer, scene, pixels))
     else:
-        drawing = page(composer, scene, pixels)
-        text = scene_text(composer, drawing.scene, pixels, path.parent) if embed and kind in ("png", "svg") else None
-        _write_still(made, kind, drawing, text, progress)
-    with replacing(path) as stream:
-        stream.write(made.getbuffer())
+        # All is made before the file is opened, so that a process killed meanwhile leaves nothing behind.
+        made = io.BytesIO()
+        if motion.moves:
+            from mnv.export.movie import write_movie
+
+            write_movie(made, kind, composer, scene, pixels, motion, progress)
+        else:
+            drawing = page(composer, scene, pixels)
+            carries = embed and kind in ("png", "svg")
+            text = scene_text(composer, drawing.scene, pixels, path.parent) if carries else None
+            _write_still(made, kind, drawing, text, progress)
+        with replacing(path) as stream:
+            stream.write(made.getbuffer())
 
 
 def _same_file(first: Path, second: Path) -> bool:

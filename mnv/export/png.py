@@ -1,4 +1,4 @@
-"""A PNG encoder. On drawings it takes under half the work of Pillow's for as small a file, and uses every core.
+"""A PNG encoder. On drawings it does less work than Pillow's for as small a file, and uses every core.
 
 Pillow tries five filters on each row. The difference from the row above suits a drawing throughout.
 """

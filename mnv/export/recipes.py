@@ -14,7 +14,7 @@ from mnv.annotate.font import printable
 from mnv.export.scenes import holds_scene
 from mnv.export.sizing import DEFAULT_SIZE, AnySize, checked_size, parse_length
 from mnv.geometry.composer import Composer
-from mnv.scene.camera import Camera
+from mnv.scene.camera import IDENTITY, Camera
 from mnv.scene.overlay import AS_STORED
 from mnv.scene.scene import Layer, Paint, Scene, settings_group
 from mnv.scene.settings import Value
@@ -145,10 +145,17 @@ def _camera(structures: Sequence[Structure], scene: Scene) -> tuple[list[_Step],
     """The steps that go before the settings, and those that go after."""
     camera = scene.camera
     focus = [_Step(("--focus", camera.focus), _call("focus", camera.focus))] if camera.focus else []
-    if camera.home is None and camera.frame is None and np.allclose(camera.turn, Camera().turn):
-        return [], focus
+    composer = Composer(structures)
+    if camera.frame is None and np.allclose(camera.turn, IDENTITY):
+        if camera.home == IDENTITY:
+            return [_Step(("--orient", "none"), _call("orient", "none"))], focus
+        if (
+            camera.home is None
+            or camera.home == composer.settle(replace(scene, camera=Camera(focus=camera.focus))).camera.home
+        ):
+            return [], focus
     if camera.home is None or camera.frame is None:
-        camera = Composer(structures).settle(replace(scene, camera=camera)).camera
+        camera = composer.settle(scene).camera
     return [_Step(("--view", view_text(camera)), _call("view", view_text(camera)))], []
 
 

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from msgspec.structs import replace
 
 from mnv.errors import MnvError, log
+from mnv.export.files import user_path
 from mnv.export.scenes import Document, holds_scene, read_document
 from mnv.export.scenes.writing import sample_positions
 from mnv.formats.text import decode, normalize
@@ -23,7 +23,7 @@ def view_source(view: str | os.PathLike[str] | Sequence[float]) -> str:
     """A view as text, from numbers, from the text itself, or from a file that holds it or a scene."""
     if not isinstance(view, str | os.PathLike):
         return " ".join(map(str, np.ravel(np.array(view, object))))
-    path = Path(os.path.expanduser(view))  # noqa: PTH111 - Path's raises for an unknown user
+    path = user_path(view)
     if holds_scene(path):
         camera = read_document(path).scene.camera
         if camera.frame is None:
@@ -41,12 +41,12 @@ def view_source(view: str | os.PathLike[str] | Sequence[float]) -> str:
         ) from None
 
 
-def like(composer: Composer, scene: Scene, document: Document) -> Scene:
-    """`scene` with the document's layers, colours, style and camera. It keeps its own labels and placements.
+def like(composer: Composer, scene: Scene, source: Document | Scene) -> Scene:
+    """`scene` with the source's layers, colours, style and camera. It keeps its own labels and placements.
 
     What selects nothing in this structure is left out, with a note.
     """
-    model = document.scene
+    model = source.scene if isinstance(source, Document) else source
     if scene.assembly is None and any(model.assembly in each.assemblies for each in composer.structures):
         scene = replace(scene, assembly=model.assembly)
     lacking: list[str] = []
@@ -66,7 +66,7 @@ def like(composer: Composer, scene: Scene, document: Document) -> Scene:
         style=model.style,
         layers=tuple(layers) or None,
         settings=model.settings
-        | ({"color.scheme": "input"} if len(composer.structures) > len(document.inputs) else {}),
+        | ({"color.scheme": "input"} if len(composer.structures) > 1 and not model.placements else {}),
         paints=tuple(filter(applies, model.paints)),
         values=model.values,
         camera=camera,
@@ -75,7 +75,7 @@ def like(composer: Composer, scene: Scene, document: Document) -> Scene:
     name = composer.structures[0].name
     if lacking:
         log.warning(f"{name} has nothing for {', '.join(dict.fromkeys(lacking))}, so that is left out.")
-    if camera.frame and not _lies_in_place(composer, scene, document):
+    if camera.frame and isinstance(source, Document) and not _lies_in_place(composer, scene, source):
         log.warning(
             f"{name} lies elsewhere in space, so it is centred at the same scale. --overlay would superpose it."
         )

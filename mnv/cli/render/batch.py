@@ -3,7 +3,6 @@
 import logging
 import multiprocessing
 import os
-import re
 import signal
 import sys
 import threading
@@ -13,7 +12,6 @@ from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as
 from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 from pathlib import Path
 
 import click
@@ -22,7 +20,8 @@ from tqdm import tqdm
 from mnv.cli import explained
 from mnv.cli.render.request import Request
 from mnv.errors import MnvError, log
-from mnv.formats.ids import archive_id
+from mnv.export.files import user_path
+from mnv.export.naming import input_name, output_path, output_paths
 
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker has several threads, but one log and one renderer
 _CONNECT_SECONDS = 10
@@ -44,33 +43,14 @@ class Outcome:
 
 
 def plan(groups: Sequence[tuple[str, ...]], pattern: str) -> list[Task]:
-    """Gives each its own output. A name gets a suffix where it is taken, in any letter case, or is another's input."""
-    located = [tuple(os.path.abspath(each) if os.path.lexists(each) else each for each in group) for group in groups]  # noqa: PTH100
+    def located(source: str) -> str:
+        return str(user_path(source).absolute()) if os.path.lexists(user_path(source)) else source
 
-    def path(name: str) -> Path:
-        return Path(os.path.expanduser(pattern.replace("{name}", name))).absolute()  # noqa: PTH111
-
-    def key(file: str | Path) -> str:
-        return os.path.realpath(file).casefold()
-
-    names = [_name(group[0]) for group in groups]
-    wanted, sources = {key(path(name)) for name in names}, {key(each) for group in located for each in group}
-    taken: set[str] = set()
-    tasks = []
-    for typed, group, name in zip(groups, located, names, strict=True):
-        output = path(name)
-        if key(output) in taken or (key(output) in sources and key(output) != key(group[0])):
-            others = (path(f"{name}-{number}") for number in count(2))
-            output = next(each for each in others if not any(key(each) in used for used in (taken, wanted, sources)))
-        taken.add(key(output))
-        tasks.append(Task(typed[0], group, output, output != path(name)))
-    return tasks
-
-
-def _name(source: str) -> str:
-    if not os.path.isfile(source) and (entry := archive_id(source)):  # noqa: PTH113 - never raises
-        return entry
-    return Path(re.sub(r"(?i)(\.gz)+$", "", Path(source).name)).stem.strip(".") or "structure"
+    outputs = output_paths([group[0] for group in groups], pattern)
+    return [
+        Task(group[0], tuple(map(located, group)), output, output != output_path(pattern, input_name(group[0])))
+        for group, output in zip(groups, outputs, strict=True)
+    ]
 
 
 def run_batch(request: Request, tasks: Sequence[Task], jobs: int, scheduler: str | None) -> None:

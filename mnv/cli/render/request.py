@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from tomllib import TOMLDecodeError
 from typing import Any, Literal, Self, TypeVar
 
 import click
@@ -33,7 +34,7 @@ class Request:
     """None, or nothing, leaves things as the input's own scene or the defaults have them."""
 
     assembly: str | None
-    model: str | None
+    model: int | Literal["all"] | None
     align: str
     like: Document | None
     style: Style | None
@@ -65,7 +66,7 @@ class Request:
             try:
                 return parse(value)
             except MnvError as error:
-                if isinstance(error.__cause__, OSError | ValueError):
+                if isinstance(error.__cause__, OSError | UnicodeError | TOMLDecodeError):
                     raise
                 raise click.BadParameter(str(error), param_hint=f"--{name.replace('_', '-')}") from None
 
@@ -145,12 +146,12 @@ class Request:
             if self.assembly is None and not self.like and (hint := assembly_hint(structure)):
                 log.warning(hint)
         if self.model is not None:
-            figure.model(self.model)  # type: ignore[arg-type]
+            figure.model(self.model)
         if inputs[1:] or self.align:
             figure.overlay(*(each if holds_scene(each) else loader(each) for each in inputs[1:]), align=self.align)
         if self.assembly is not None:
             figure.assembly(self.assembly)
-        if self.like:
+        if self.like:  # which brings an assembly of its own where none is shown
             figure.like(self.like)
         return figure if self.assembly is None else figure.assembly(self.assembly)
 
@@ -211,11 +212,11 @@ def _check_together(given: Mapping[str, Any], motion: Motion) -> None:
         checked_dpi(given["dpi"])
 
 
-def _model(text: str) -> str:
+def _model(text: str) -> int | Literal["all"]:
     word = text.strip().lower()
-    if word != "all" and not (word.isascii() and word.isdigit() and word.strip("0")):
+    if word != "all" and not (word.isascii() and word.isdigit() and word.strip("0") and len(word) < 10):
         raise MnvError(f"{text!r} is neither a number from 1 nor all.")
-    return word
+    return "all" if word == "all" else int(word)
 
 
 def _values(path: str) -> tuple[ResidueValue, ...]:

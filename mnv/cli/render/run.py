@@ -11,10 +11,9 @@ from typing import Any
 import click
 
 from mnv.cli.render.request import Request
+from mnv.export.naming import PLACEHOLDER
 from mnv.formats import load
 from mnv.structure import Structure
-
-PLACEHOLDER = "{name}"
 
 
 def run(inputs: Sequence[str], given: Mapping[str, Any]) -> None:

@@ -37,6 +37,7 @@ def size(text: str) -> Size:
 
 
 def selection(text: str) -> str:
+    _refuse_range(text)
     if text.strip():
         check_selection(text)
     return text.strip()
@@ -85,7 +86,7 @@ def color_range(text: str) -> Values:
 
 def label(text: str) -> Label:
     """SELECTION[:TEXT], where \\n in the text starts a new line."""
-    _refuse_range(text)
+    _refuse_range(text, " For a label that is a number, put a space after the colon.")
     chosen, _, words = text.partition(":")
     found = Label(chosen.strip(), re.sub(r"\\([n\\])", lambda found: found[1].replace("n", "\n"), words))
     check_label(found)
@@ -94,6 +95,7 @@ def label(text: str) -> Label:
 
 def distance(text: str) -> Distance:
     _refuse_range(text)
+    _refuse_range(text.partition(":")[2])
     parts = [selection(each) for each in text.split(":")] if text.count(":") == 1 else []
     if not parts or not all(parts):
         raise MnvError(f"{text!r} is not two selections with a colon between, such as 'resi 25:ligand'.")
@@ -108,11 +110,8 @@ def label_move(text: str) -> tuple[str, Offset]:
     return key, (right, down)
 
 
-def _refuse_range(text: str) -> None:
+def _refuse_range(text: str, advice: str = "") -> None:
     """Where a colon also parts the fields, `resi 10:20` would else pass for residue 10 with the text 20."""
     found = _RANGE.search(text)
     if found and ":" not in text[: found.start()] and int(found[2]) > int(found[1]):
-        raise MnvError(
-            f"Write a range with '-', as in resi {found[1]}-{found[2]}. "
-            "(For a label that is a number, put a space after the colon.)"
-        )
+        raise MnvError(f"Write a range with -, as in resi {found[1]}-{found[2]}.{advice}")

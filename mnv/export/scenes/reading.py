@@ -15,6 +15,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from mnv.errors import MnvError, log
+from mnv.export.files import user_path
 from mnv.export.raster import SCENE_KEYWORD
 from mnv.export.scenes import tones
 from mnv.export.scenes.document import SCENE_MEMBER, Document, Input, checksum, decode, with_folders
@@ -39,12 +40,12 @@ class Opened(NamedTuple):
 def holds_scene(path: str | os.PathLike[str]) -> bool:
     """Whether an input is a file of a kind that carries a scene, rather than a structure."""
     try:
-        path = Path(path).expanduser()
+        path = user_path(path)
         if not path.is_file():
             return False
         with path.open("rb") as stream:
             head = stream.read(1024)
-    except (OSError, ValueError, RuntimeError):
+    except (OSError, ValueError):
         return False
     is_archive = head.startswith(_ZIP) and SCENE_MEMBER.encode() in head
     return path.suffix.lower() in _SUFFIXES or head.startswith(_PNG) or is_archive
@@ -68,8 +69,9 @@ def open_scene(path: str | os.PathLike[str]) -> Opened:
 
 @contextmanager
 def _opening(path: str | os.PathLike[str]) -> Iterator[Path]:
+    file = user_path(path)
     try:
-        yield Path(os.path.expanduser(path))  # noqa: PTH111 - Path's raises for an unknown user
+        yield file
     except OSError as error:
         raise MnvError(f"Cannot open {path}: {error.strerror or error}.") from None
     except MnvError as error:
@@ -112,7 +114,7 @@ def _from_png(data: bytes) -> str:
     except (OSError, SyntaxError, ValueError):
         raise MnvError("the PNG is damaged or cut off.") from None
     if not isinstance(text, str):
-        raise MnvError(_NO_SCENE)
+        raise MnvError(_NO_SCENE if b"IEND" in data[-1024:] else "the PNG is damaged or cut off.")
     return text
 
 
