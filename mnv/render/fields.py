@@ -22,7 +22,7 @@ from mnv.render.shade import shading_inputs
 from mnv.render.tile import Tile, covered, split
 from mnv.structure import Model
 
-PENCIL_GRAY = 0.6
+PENCIL_GRAY = 0.55
 """The opacity of traced pencil strokes."""
 
 UNLIT_TONE = 153

@@ -25,7 +25,8 @@ uvec4 lines_at(ivec2 at, uvec4 here) {
 #if HALO
     float radius = float(max(max(low.x, low.y), max(high.x, high.y))) / 256.0;
     tip = vec3(0.0);
-    for (int i = 0; i < 9; i++) {
+    // A count that varies keeps the loop rolled, so that a software renderer skips it away from lines.
+    for (int i = 0; i < (radius > 0.0 ? 9 : 0); i++) {
         vec2 way = vec2(i % 3 - 1, i / 3 - 1) * 2.0 / 3.0;
         tip += vec3(way, 1.0) * line_survival(at + ivec2(round(way * radius)), here) / 9.0;
     }

@@ -15,17 +15,19 @@ uint pack_mark(float width, vec2 lengths, float place) {
 
 #if MARKS == TONAL_MAP
 // A map's strokes keep to rows. One stroke stands for a row's ink: as much of it, and where its weight lies.
-uint pencil_row(Chart chart, float tone, int family, float survival) {
+uint pencil_row(Chart chart, float tone, int family, float survival, float face_on) {
     float density = chart.density[family], u = chart.uv[family];
-    float gap = map_size / float(ROWS) * exp2(clamp(floor(log2(density / map_density) + 0.35), 0.0, float(LEVELS - 1)));
+    // Rows bunch a good deal before every other one ends, which keeps strokes long.
+    float level = floor(log2(max(face_on, density / (chart.ribbon ? 1.5 : 2.6)) / map_density) + 0.25);
+    float gap = map_size / float(ROWS) * exp2(clamp(level, 0.0, float(LEVELS - 1)));
     float row = floor(u / gap + 0.5) * gap;
     vec2 sum = vec2(0.0);
-    for (int i = -2; i <= 2; i++) {
-        chart.uv[family] = row + float(i) * gap / 5.0;
-        sum += family_inks(chart, tone)[family] * vec2(1.0, float(i) / 5.0);
+    for (int i = -1; i <= 1; i++) {
+        chart.uv[family] = row + float(i) * gap / 3.0;
+        sum += family_inks(chart, tone)[family] * vec2(1.0, float(i) / 3.0);
     }
     float pixels = min(gap / density, 3.0 * spacing);
-    return pack_mark(survival * sum.x / 5.0 * pixels / pencil_gray, vec2((u - row) / density, sum.y / (sum.x + 0.1) * pixels), row);
+    return pack_mark(survival * sum.x / 3.0 * pixels / pencil_gray, vec2((u - row) / density, sum.y / (sum.x + 0.1) * pixels), row);
 }
 #endif
 
@@ -39,7 +41,8 @@ void main() {
     vec3 speck = nearest_dot(tone, spot.position, spot.normal, spot.eye);
     field.xy = uvec2(pack_mark(2.0 * speck.z * survival, speck.xy, 0.0), 0u);
 #elif MARKS == TONAL_MAP
-    field.xy = uvec2(pencil_row(chart, tone, 0, survival), pencil_row(chart, tone, 1, survival));
+    float face_on = pixel * shrink(spot.position.z);
+    field.xy = uvec2(pencil_row(chart, tone, 0, survival, face_on), pencil_row(chart, tone, 1, survival, face_on));
 #else
     Stroke first, second;
     pen_strokes(chart, tone, spot.position, first, second);

@@ -11,12 +11,14 @@ from mnv.export.vector.bezier import Splines, fit
 from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings
 from mnv.export.vector.fills import Regions
 from mnv.export.vector.glazes import Glazes, families, quantize
+from mnv.export.vector.merging import merged
 from mnv.geometry.drawing import MAX_LAYERS
 from mnv.render.fields import UNLIT_TONE, Fields, as_bytes
 from mnv.scene.color import Color
 
 _SAMPLED = np.s_[::3, ::3]  # enough pixels for histograms and mean colours
 _HAZE_STEP = 0.36  # over the number of bands: the most haze that one band adds
+_SMALLEST = 0.9  # points across a patch of tone that is worth a path
 _GENTLE = 4  # of 255; a border across a smaller step in tone follows no edge, so it may be drawn freely
 _FREE_TOLERANCE = 1.3  # samples
 
@@ -31,33 +33,35 @@ class _Plan:
     glazes: list[tuple[int, Glazes]]  # of each family, with its layer
 
 
-def band_groups(
-    fields: Fields, regions: Regions, count: int, paper: Color, least_area: float
-) -> dict[int, list[Group]]:
-    """For each layer, its shade, light and haze."""
+def band_groups(fields: Fields, regions: Regions, count: int, paper: Color, point: float) -> dict[int, list[Group]]:
+    """For each layer, its shade, light and haze in `count` bands. `point` is in samples."""
     groups: dict[int, list[Group]] = defaultdict(list)
-    shading = _shapes(_shading_plan(fields, regions, count), regions, least_area)
-    haze = _shapes(_haze_plan(fields, regions, count, paper), regions, least_area)
+    if all(layer.settings.shading.model == "paper" for layer in fields.layers.values()):
+        return groups
+    tone, haze = (merged(each, regions.image > 0, point) for each in (fields.tone, fields.haze))
+    least_area = (_SMALLEST * point) ** 2
+    shading = _shapes(_shading_plan(fields, tone, regions, count), regions, least_area)
+    veils = _shapes(_haze_plan(fields, haze, regions, count, paper), regions, least_area)
     for layer in fields.layers:
         for name, side in (("wash", 0), ("shade", -1), ("light", 1)):
             groups[layer] += group(name, [shape for band, shape in shading[layer] if np.sign(band) == side])
-        groups[layer] += group("haze", [shape for _, shape in haze[layer]])
+        groups[layer] += group("haze", [shape for _, shape in veils[layer]])
     return groups
 
 
 def _blank_plan(tone: Bytes, regions: Regions) -> _Plan:
-    return _Plan(np.ascontiguousarray(tone), np.zeros((MAX_LAYERS + 1, 256), np.int8), np.zeros_like(regions.layer), [])
+    return _Plan(tone, np.zeros((MAX_LAYERS + 1, 256), np.int8), np.zeros_like(regions.layer), [])
 
 
-def _shading_plan(fields: Fields, regions: Regions, count: int) -> _Plan:
-    plan = _blank_plan(fields.tone, regions)
+def _shading_plan(fields: Fields, tone: Bytes, regions: Regions, count: int) -> _Plan:
+    plan = _blank_plan(tone, regions)
     region, lit = regions.image[_SAMPLED].ravel(), as_bytes(fields.fill[1][_SAMPLED].ravel())
     for number, layer in fields.layers.items():
         shading = layer.settings.shading
         chosen = (regions.layer[region] == number) & (fields.layer[_SAMPLED].ravel() == number)
         if shading.model == "paper" or not chosen.any():
             continue
-        colors, tones = lit[chosen, :3] / 255, lit[chosen, 3]
+        colors, tones = lit[chosen, :3] / 255, tone[_SAMPLED].ravel()[chosen]
         # Toon's own steps are all kept, on outer and inner faces, with and without the highlight.
         bands = quantize(np.bincount(tones, minlength=256), max(count, 3 * shading.steps * (shading.model == "toon")))
         members = np.flatnonzero(regions.layer == number)
@@ -74,17 +78,17 @@ def _shading_plan(fields: Fields, regions: Regions, count: int) -> _Plan:
     return plan
 
 
-def _haze_plan(fields: Fields, regions: Regions, count: int, paper: Color) -> _Plan:
-    plan = _blank_plan(fields.haze, regions)
+def _haze_plan(fields: Fields, haze: Bytes, regions: Regions, count: int, paper: Color) -> _Plan:
+    plan = _blank_plan(haze, regions)
     for number, layer in fields.layers.items():
         strength = layer.settings.depth_cue.strength
         if layer.settings.shading.model == "paper" or not strength or count == 1:
             continue
         steps = int(np.clip(np.ceil(strength * count / _HAZE_STEP) - 1, 1, count - 1))
-        haze = np.linspace(0, strength, steps + 1)
+        levels = np.linspace(0, strength, steps + 1)
         plan.band[number] = np.minimum(np.rint(np.arange(256) / 255 / strength * steps), steps)
         plan.family[regions.layer == number] = 1 + len(plan.glazes)
-        opacity = np.append(0, np.diff(haze) / (1 - haze[:-1]))
+        opacity = np.append(0, np.diff(levels) / (1 - levels[:-1]))
         plan.glazes.append((number, Glazes(np.tile(paper, (steps + 1, 1)), opacity, 0)))
     return plan
 

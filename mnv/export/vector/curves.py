@@ -113,6 +113,11 @@ def unit(vectors: Points) -> Points:
     return vectors / np.maximum(np.abs(vectors), 1e-9)
 
 
+def in_space(points: Points) -> Floats:
+    """(n, 3), as searches for neighbours take them."""
+    return np.column_stack([points.real, points.imag, np.zeros(len(points))])
+
+
 def follow(after: Ints) -> tuple[Ints, Chains]:
     """Puts items in order along their links. `after` is each one's next or -1; no two share a next."""
     size = len(after)

@@ -4,9 +4,10 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints
 from mnv.export.vector.contours import Cracks, centers
-from mnv.export.vector.curves import Chains, follow
+from mnv.export.vector.curves import Chains, follow, in_space
 from mnv.export.vector.strokes import Traces
 from mnv.render.fields import Fields, as_bytes
+from mnv.structure.neighbors import pairs_within
 
 _ROOT_STEPS, _STEPS, _ZERO = 20, 16, 128  # how fields_marks.frag packs widths and lengths into bytes
 _THINNEST = 0.25  # samples
@@ -61,8 +62,13 @@ def trace_dots(fields: Fields, layer: int) -> Traces:
     for step in (1, width - 1, width, width + 1):
         pixels = pixels[(gap(pixels) < gap(pixels + step)) & (gap(pixels) <= gap(pixels - step))]
     size, right, up = _unpacked(words[pixels])
+    points = centers(pixels, width) + right - 1j * up
     chains = Chains(np.ones(len(pixels), int), np.zeros(len(pixels), bool))
-    return Traces(centers(pixels, width) + right - 1j * up, chains, size, _colors(fields, pixels), pixels)
+    # Where a surface turns away, pixels squash its dots; whole ones would run together.
+    one, other, apart = pairs_within(in_space(points), float(size.max(initial=1)))
+    clear = np.ones(len(pixels), bool)
+    clear[np.maximum(one, other)[apart < 0.4 * (size[one] + size[other])]] = False
+    return Traces(points, chains, size, _colors(fields, pixels), pixels).only(clear)
 
 
 def _marked(fields: Fields, words: Ints, layer: int, low: float, high: float) -> Ints:

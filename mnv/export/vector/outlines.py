@@ -7,7 +7,7 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.contours import Cracks
-from mnv.export.vector.curves import Chains, Points, follow_ends, joined, unit
+from mnv.export.vector.curves import Chains, Points, follow_ends, in_space, joined, unit
 from mnv.export.vector.strokes import Traces
 from mnv.render.fields import Fields, as_bytes
 from mnv.structure.neighbors import pairs_between, pairs_within
@@ -47,17 +47,13 @@ def _scraps(traces: Traces) -> Mask:
     """The chains that an artist would not draw: spurs, and short ones that only retrace a longer one."""
     chains, length, width = traces.chains, traces.lengths, traces.chains.mean(traces.width)
     short = np.flatnonzero(chains.spread(length < _LONGEST_RETRACING))
-    places = _in_space(traces.points)
+    places = in_space(traces.points)
     one, other, _ = pairs_between(places[short], places[::2], _RETRACED)
     one, other = short[one], 2 * other
     under = (length[chains.owner[other]] > length[chains.owner[one]]) & (traces.width[other] > 0.7 * traces.width[one])
     retraced = np.bincount(chains.owner[np.unique(one[under])], minlength=len(length)) > 0.7 * chains.count
     scraps: Mask = retraced | (length < np.minimum(width.max(initial=0), 4 * width) + _SHORTEST)
     return scraps
-
-
-def _in_space(points: Points) -> Floats:
-    return np.column_stack([points.real, points.imag, np.zeros(len(points))])
 
 
 def _inked_cracks(fields: Fields) -> tuple[Cracks, Floats, Ints]:
@@ -112,7 +108,7 @@ def _bridged(points: Points, chains: Chains) -> tuple[Ints, Chains]:
     inner = np.column_stack([chains.first + back, chains.last - back]).ravel()
     place = points[tips]
     heading = unit(place - points[inner])
-    one, other, gap = pairs_within(_in_space(place), _WIDEST_GAP)
+    one, other, gap = pairs_within(in_space(place), _WIDEST_GAP)
     facing = -(heading[one] * np.conj(heading[other])).real
     ahead = ((place[other] - place[one]) * np.conj(heading[one] - heading[other])).real
     ring = one // 2 == other // 2

@@ -25,7 +25,6 @@ from mnv.scene.view import POINTS_PER_MM
 
 _READING = 0.4  # of the whole work
 _SMALLEST_FILL = 0.4  # points across; as fine a pen as prints well
-_SMALLEST_BAND = 0.9
 _HATCH_TOLERANCE = 0.4  # samples
 _FAINTEST_PLOTTED = 0.085  # a stroke's width over its spacing, below which the plotter's pen would overstate it
 
@@ -71,7 +70,7 @@ def _painted(drawing: Drawing, sheets: list[Fields], progress: Progress) -> list
         fills = fill_groups(regions, drawing.specimen)
         progress((index + 0.2) / len(sheets))
         paper = paper_color(settings.page.background)
-        bands = band_groups(sheet, regions, settings.vector.bands, paper, (_SMALLEST_BAND * point) ** 2)
+        bands = band_groups(sheet, regions, settings.vector.bands, paper, point)
         progress((index + 0.6) / len(sheets))
 
         traces = trace_outlines(sheet)
