@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when they run, so that help comes at once."""
 
 import logging
+import os
 import sys
 from typing import Any
 
@@ -79,6 +80,8 @@ def cli() -> None:
 
 
 def main() -> None:
+    # The matrices here are small, and idle BLAS threads spin on the cores that a software renderer needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # Å and Greek letters must not crash a terminal that lacks them.
         if hasattr(stream, "reconfigure"):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import reduce
 from typing import Any, TypeVar
 
 import numpy as np
@@ -77,11 +78,7 @@ class Composer:
         scene = replace(scene, layers=self.layers(scene))
         camera = scene.camera
         if camera.home is None:
-            focus = self._focus(scene)
-            others: Floats = np.empty((0, 4))
-            if camera.focus:
-                others = thinned(self._extent(scene, ~self.select(scene, camera.focus)), 60_000)
-            camera = replace(camera, home=as_rotation(clear_view(focus, others)))
+            camera = replace(camera, home=as_rotation(self._clear_view(scene)))
         if camera.frame is None:
             camera = replace(camera, frame=fit_frame(self._focus(scene), camera.rotation, scene.resolved()))
         return replace(scene, camera=camera)
@@ -165,6 +162,18 @@ class Composer:
         return self._recall(
             scene, "colors", (layer.representation, layer.selection, paints, settings, scene.values), make
         )
+
+    def _clear_view(self, scene: Scene) -> Floats:
+        """Judged from the atoms, not their representations, so that a change of look does not turn the molecule."""
+        specimen, focus = self.specimen(scene), scene.camera.focus
+        shown = [self.drawn(scene, layer) for layer in self.layers(scene) if layer.visible] or [specimen.present]
+        drawn = reduce(np.logical_or, shown)
+        subject = self.select(scene, focus) if focus else drawn
+        polymer = subject & (specimen.model.atom_kind <= Kind.NUCLEIC)
+        subject = polymer if specimen.count(polymer) > 0.8 * specimen.count(subject) else subject
+        radii = specimen.model.atoms.radius
+        others = thinned(atom_balls(specimen, drawn & ~subject, radii), 60_000) if focus else np.empty((0, 4))
+        return clear_view(atom_balls(specimen, subject, radii), others)
 
     def _focus(self, scene: Scene) -> Floats:
         """Balls round what the camera must frame."""

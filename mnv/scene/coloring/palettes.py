@@ -24,22 +24,22 @@ class Palette:
 
 PALETTES = {
     "soft": Palette(
-        "#74abe6 #f9bd6e #8fd8c0 #e8808c #f8e690 #a392d8 #bfe4f6 #c0916a #55a890 #f8c6d2 #b4c468 #98a6b6",
+        "#76b0ee #f8bc6d #8dd7bf #e77f8b #ffed99 #9a84c1 #bfe4f6 #c0916a #56a990 #fdcbd6 #afbe5a #98a6b6",
         "#f0e6cf #ee8e76 #74abe6 #f9cf80",
         "#9ccb62",
     ),
     "vivid": Palette(
-        "#3d8fe0 #ffa630 #3fc9a5 #e8485f #ffe45c #8462d6 #9ddcff #b5703a #14866d #ffa9c6 #a3c22f #8593a3",
+        "#4591e1 #ffa530 #3fc9a5 #e7475e #ffe45c #765cd3 #9ddcff #b5703a #17886f #ffa9c6 #a5c632 #8593a3",
         "#f0e6cf #ee5d4d #3d8fe0 #ffc145",
         "#8fd63f",
     ),
     "pastel": Palette(
-        "#ff8c8c #ffbd88 #86aef0 #96d6b4 #c0a0e6 #f7e489 #a6def0 #d9a384 #6fbcb0 #fab9d8 #bfd280 #a8b2c4",
+        "#fd8b8d #fcba84 #89b5fc #96d8b9 #b490cd #fde889 #a8e0f3 #d99e72 #70bcaf #fbbad9 #c4dd95 #a5afc2",
         "#f5e6c8 #ff9494 #8fb4f2 #ffd080",
         "#f5231f",
     ),
     "earth": Palette(
-        "#c9824a #5f9e7a #6189b8 #d9b44a #b85c5c #8d76ad #8fc1c9 #8c6a4a #a3ad5a #dba0a0 #4a7d80 #969088",
+        "#c98249 #5f9e7b #6692c5 #d9b44a #bd5f5d #83699a #8fc1c9 #805f3e #a6b05e #dba0a0 #4a7d80 #95928e",
         "#e0c382 #d98236 #3f9c7c #5b88c0",
         "#c4504a",
     ),

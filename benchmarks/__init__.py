@@ -1,0 +1,1 @@
+"""MNV against PyMOL. Run `make benchmark`, or see `python -m benchmarks --help`."""

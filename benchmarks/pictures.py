@@ -1,0 +1,53 @@
+"""Whole processes, from the command to the file."""
+
+import statistics
+
+import mnv
+from benchmarks.bench import MNV, Bench, duration, heading, process, race, row
+
+_SIZE = 1600, 1200
+
+
+def against_pymol(bench: Bench) -> None:
+    heading("Whole process, 4HHB to a 1600 × 1200 PNG", "MNV", "PyMOL", "Faster", "Target")
+    file = bench.file("4hhb")
+    for representation, target in (("vdw", 2), ("ribbon", 6), ("surface", 6)):
+        view = mnv.Figure(file).show(representation)._drawing(_SIZE).view
+        output = str(bench.scratch / f"mnv-{representation}.png")
+        command = *MNV, "render", file, "--show", representation, "--size", "1600x1200", "-o", output
+        process(*command)  # fills the driver's cache of compiled shaders
+        turns = [
+            (process(*command).seconds, bench.pymol("picture", "4hhb", representation, view).seconds)
+            for _ in range(bench.runs)
+        ]
+        race(representation, [ours for ours, _ in turns], [theirs for _, theirs in turns], target)
+
+
+def vectors(bench: Bench) -> None:
+    heading("4HHB to a 1600 px SVG", "ribbon", "vdw", "surface")
+    output = bench.scratch / "figure.svg"
+    for style in ("ink", "silhouette", "toon", "goodsell"):
+        cells = []
+        for representation in ("ribbon", "vdw", "surface"):
+            run = process(
+                *MNV, "render", bench.file("4hhb"), "--show", representation, "--style", style, "-o", str(output)
+            )
+            cells.append(f"{duration(run.seconds)}, {output.stat().st_size / 1e6:.1f} MB")
+        row(style, *cells)
+
+
+def extremes(bench: Bench) -> None:
+    heading("Command", "Time", "Memory", "Target")
+    helps = [process(*MNV, "--help") for _ in range(3 * bench.runs)]
+    row(
+        "`mnv --help`",
+        duration(statistics.median(each.seconds for each in helps)),
+        f"{helps[-1].megabytes:.0f} MB",
+        "0.2 s",
+    )
+    for title, target, arguments in (
+        ("1M4X's assembly in `goodsell`", "15 s, 3 GB", (bench.file("1m4x"), "--assembly", "1", "--style", "goodsell")),
+        ("4HHB at 12,000 × 9,000", "2 GB", (bench.file("4hhb"), "--size", "12000x9000")),
+    ):
+        run = process(*MNV, "render", *arguments, "-o", str(bench.scratch / "large.png"))
+        row(title, duration(run.seconds), f"{run.megabytes:.0f} MB", target)

@@ -1,0 +1,90 @@
+"""PyMOL's half of the benchmarks. Debian's own Python runs this, with one task as JSON; it prints seconds as JSON."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+REPRESENTATIONS = {"vdw": "spheres", "ribbon": "cartoon", "surface": "surface"}
+
+
+def stage(cmd: Any, task: dict[str, Any]) -> None:
+    """The task's molecule in MNV's view of it, at the same scale."""
+    cmd.load(task["file"], "molecule")
+    cmd.remove("solvent")
+    cmd.hide("everything")
+    cmd.bg_color("white")
+    cmd.set("surface_mode", 1)  # ligands too, as in MNV
+    if "view" in task:
+        cmd.set_view(task["view"])
+
+
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def picture(task: dict[str, Any]) -> list[float]:
+    """The caller times the whole process."""
+    import pymol2
+
+    with pymol2.PyMOL() as pymol:
+        cmd = pymol.cmd
+        stage(cmd, task)
+        cmd.show(REPRESENTATIONS[task["representation"]])
+        for name, value in {"ray_trace_mode": 1, "ray_shadows": 0, "antialias": 1}.items():
+            cmd.set(name, value)
+        cmd.png(task["output"], *task["size"], ray=1)
+    return []
+
+
+def geometry(task: dict[str, Any]) -> list[float]:
+    import pymol2
+
+    with pymol2.PyMOL() as pymol:
+        cmd = pymol.cmd
+        stage(cmd, task)
+        cmd.refresh()
+        cmd.show(REPRESENTATIONS[task["representation"]])
+        return [timed(lambda: (cmd.rebuild(), cmd.refresh())) for _ in range(task["runs"])]
+
+
+def frames(task: dict[str, Any]) -> list[float]:
+    import ctypes
+
+    import pymol2
+    from pymol.Qt import QtWidgets
+
+    finish = ctypes.CDLL("libGL.so.1").glFinish
+    application = QtWidgets.QApplication([])
+    widget = QtWidgets.QOpenGLWidget()
+    widget.setFixedSize(*task["size"])
+    widget.show()
+    application.processEvents()
+    widget.makeCurrent()
+
+    pymol = pymol2.PyMOL()
+    pymol.invocation.options.no_gui = 0
+    pymol.start()
+    cmd = pymol.cmd
+    for name in ("internal_gui", "internal_feedback"):
+        cmd.set(name, 0)
+    pymol.reshape(*task["size"], True)
+    stage(cmd, task)
+    cmd.show(REPRESENTATIONS[task["representation"]])
+
+    def frame() -> None:
+        cmd.turn("y", 1)
+        pymol.draw()
+        finish()
+
+    seconds = [timed(frame) for _ in range(3 + task["runs"])][3:]
+    widget.grabFramebuffer().save(task["output"])
+    return seconds
+
+
+if __name__ == "__main__":
+    given = json.loads(sys.argv[1])
+    print(json.dumps({"picture": picture, "geometry": geometry, "frames": frames}[given["kind"]](given)))
