@@ -17,7 +17,7 @@ from mnv.gui.model.plan import Plan
 from mnv.gui.panels.forms import Field, Section
 from mnv.gui.panels.scope import Scope
 from mnv.gui.session import Session
-from mnv.gui.widgets.basic import Choice, boxed, button, column, label, pixmap_of, row, set_role
+from mnv.gui.widgets.basic import Choice, boxed, button, column, having, label, pixmap_of, row, set_role
 from mnv.gui.widgets.number import NumberBox
 from mnv.scene.scene import Scene
 from mnv.scene.settings import declaration
@@ -67,7 +67,8 @@ _MOVIE_PIXELS = 800
 
 class ExportDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, title: str = "Export") -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent)
+        self.setWindowTitle(title)
         self._session = session
         page, width = session.scene.resolved().page, declaration("page.width")
         self.format = Choice({f"{each.name} {each.purpose}": each for each in FORMATS}, lambda _: self._reformat())
@@ -76,8 +77,8 @@ class ExportDialog(QDialog):
         self.millimeters = NumberBox(width.low or 0, width.high or 0, "mm", 1)
         self.dpi = NumberBox(1, 100_000, "dpi", 0)
         self.pixels = NumberBox(1, MAX_SIDE, "px", 0)
-        self.transparent = QCheckBox("Transparent", checked=page.background == "transparent")
-        self.embed = QCheckBox("Keep it editable in MNV", checked=True)
+        self.transparent = having(QCheckBox("Transparent"), checked=page.background == "transparent")
+        self.embed = having(QCheckBox("Keep it editable"), checked=True)
         self.motion = Choice({}, lambda _: self._refresh())
         self.seconds = NumberBox(0.2, 600, "s", 1)
         self.summary = label(role="muted", wrap=True)
@@ -150,7 +151,7 @@ class ExportDialog(QDialog):
             "embed": Field("Scene", self.embed, embed),
         }
         self.copy_menu = QMenu(self)
-        self.copy = button("Copy as", hint="Text that makes this very file", role="choice")
+        self.copy = button("Copy as", hint="Text that makes this very file", role="menu")
         self.copy.setMenu(self.copy_menu)
         self.accept_button = button("Export…", self.accept, role="main")
         self.accept_button.setDefault(True)
@@ -231,11 +232,9 @@ class ExportDialog(QDialog):
 
     def _draw_preview(self) -> None:
         session, ratio, self._previewed = self._session, self.devicePixelRatioF(), self.scene
-        assert session.drawing is not None
-        shape = QSize(*session.drawing.view.size).scaled(_PREVIEW * ratio, Qt.AspectRatioMode.KeepAspectRatio)
-        size = max(shape.width(), 1), session.state.size[1] and max(shape.height(), 1)
+        arguments = self.scene, session.state.page, (round(_PREVIEW.width() * ratio), round(_PREVIEW.height() * ratio))
         session.builder.drop(tasks.preview)
-        job = Job(tasks.preview, (self.scene, size), self._show_preview, session.state.structures, self.preview.setText)
+        job = Job(tasks.preview, arguments, self._show_preview, session.state.structures, self.preview.setText)
         session.builder.submit(job, first=True)
 
     def _show_preview(self, pixels: Bytes) -> None:

@@ -71,7 +71,7 @@ class Exports(QObject):
             QApplication.clipboard().setImage(image)
             self._messages.say(f"Copied the picture, {image.width():,} × {image.height():,} pixels.")
 
-        self._session.exporter.submit(Job(tasks.preview, (state.scene, size), copy, state.structures, label="Copying"))
+        self._session.exporter.submit(Job(tasks.finished, (state.scene, size), copy, state.structures, label="Copying"))
 
     def copy_command(self) -> None:
         self._copy_text(as_command)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from mnv.gui.widgets.basic import column, label
+from mnv.gui.widgets.basic import column, having, label
 from mnv.version import __version__
 
 _GESTURES = {
@@ -51,7 +51,7 @@ def show_about(parent: QWidget) -> None:
 
 
 def _show(parent: QWidget, title: str, rows: Mapping[str, str]) -> None:
-    dialog, form = QDialog(parent, windowTitle=title), QFormLayout(horizontalSpacing=18, verticalSpacing=8)
+    dialog, form = having(QDialog(parent), windowTitle=title), QFormLayout(horizontalSpacing=18, verticalSpacing=8)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for name, text in rows.items():
         form.addRow(label(name, "heading"), label(text))

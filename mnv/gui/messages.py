@@ -52,7 +52,8 @@ class Messages(QWidget):
 
     def move_to(self, host: QWidget) -> None:
         if (old := self.parentWidget()) is not host:
-            old and old.removeEventFilter(self)
+            if old:
+                old.removeEventFilter(self)
             self.setParent(host)
             host.installEventFilter(self)
             self._arrange()
@@ -73,6 +74,10 @@ class Messages(QWidget):
         self._column.addWidget(message)
         message.show()
         self._arrange()
+
+    def clear(self) -> None:
+        for message in list(self.shown):
+            self._dismiss(message)
 
     def eventFilter(self, _host: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -22,7 +22,7 @@ class Line:
 
     def __init__(self, specimen: Specimen) -> None:
         self.specimen, residues = specimen, specimen.model.residues
-        shown = specimen.present.any(axis=0)[residues.start[:-1]] & (residues.kind != Kind.WATER)
+        shown = specimen.present[:, residues.start[:-1]].any(axis=0) & (residues.kind != Kind.WATER)
         members = np.flatnonzero(shown & (specimen.model.chains.model[residues.chain] == 0))
         self.residues = members[np.lexsort((residues.kind[members] > Kind.NUCLEIC, residues.chain[members]))]
         self.spelt = residues.kind[self.residues] > Kind.NUCLEIC
@@ -41,7 +41,8 @@ class SequenceStrip(QAbstractScrollArea):
     opened = Signal()  # the picks were double-clicked
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Sequence")
+        super().__init__()
+        self.setAccessibleName("Sequence")
         self.setProperty("role", "strip")
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -70,7 +71,7 @@ class SequenceStrip(QAbstractScrollArea):
         residues = model.residues
         picked = {places.residue_of(model, each) for each in session.picks}
         hovered = session.hover and places.residue_of(model, session.hover)
-        first, last = self._index_at(0), self._index_at(self.width() + _HEADING * self._cell)
+        first, last = self._index_at(0), self._index_at(self.width())
         with QPainter(self.viewport()) as painter:
             plain, small, bold = self.font(), self.font(), self.font()
             small.setPointSizeF(plain.pointSizeF() * 0.78)
@@ -85,18 +86,18 @@ class SequenceStrip(QAbstractScrollArea):
                 painter.setFont(plain)
                 painter.setPen(QColor(colors.accent if line.spelt[index] else colors.text))
                 painter.drawText(rect, _CENTER, str((residues.name if line.spelt[index] else residues.code)[residue]))
-                if line.opens[index]:
-                    painter.setFont(bold)
-                    painter.setPen(QColor(colors.text))
-                    room = QRectF(
-                        rect.left() - _HEADING * self._cell, rect.top(), (_HEADING - 0.7) * self._cell, rect.height()
-                    )
-                    painter.drawText(room, Qt.AlignmentFlag.AlignRight, self._chain_title(line, residue))
                 number = int(residues.number[residue])
                 if (number % 10 == 0 and not residues.insertion[residue]) or line.spelt[index]:
                     painter.setFont(small)
                     painter.setPen(QColor(colors.muted))
                     painter.drawText(rect.adjusted(-30, 2 - self._row, 30, -self._row), _CENTER, str(number))
+
+            painter.setFont(bold)
+            painter.setPen(QColor(colors.text))
+            for index, rect in self._headings(line):
+                painter.fillRect(rect, QColor(colors.panel))
+                words = rect.adjusted(8, self._row, 0, 0)
+                painter.drawText(words, Qt.AlignmentFlag.AlignLeft, self._chain_title(line, int(line.residues[index])))
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         length = (int(self._line.ends[-1]) + 2) * self._cell if self._line and len(self._line.ends) else 0
@@ -111,6 +112,11 @@ class SequenceStrip(QAbstractScrollArea):
         bar.setValue(bar.value() - step.x() - step.y())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if (line := self._line) and (first := self._heading_at(event.position().x())) is not None:
+            chain = line.specimen.model.residues.chain[line.residues]
+            members = line.residues[(chain == chain[first]) & (line.spelt == line.spelt[first])]
+            self._session.pick(places.place_of(line.specimen, each) for each in members[::-1].tolist())
+            return
         if self._place_at(event.position().x()) is None:
             self._session.pick(())
             return
@@ -152,11 +158,29 @@ class SequenceStrip(QAbstractScrollArea):
             self.resizeEvent(QResizeEvent(self.size(), self.size()))
             self.viewport().update()
 
+    def _headings(self, line: Line) -> list[tuple[int, QRectF]]:
+        """The first residue and the place of each chain's name. The leftmost stays in sight until the next arrives."""
+        width, firsts = (_HEADING - 0.4) * self._cell, np.flatnonzero(line.opens)
+        lefts = (line.starts[firsts] - line.spelt[firsts] - _HEADING) * self._cell - self.horizontalScrollBar().value()
+        lefts = np.minimum(np.maximum(lefts, 0), np.append(lefts[1:] - width, np.inf))
+        shown = (lefts > -width) & (lefts < self.width())
+        return [(int(i), QRectF(x, 0, width, self.height())) for i, x in zip(firsts[shown], lefts[shown], strict=True)]
+
+    def _heading_at(self, x: float) -> int | None:
+        headings = self._headings(self._line) if self._line and len(self._line.residues) else []
+        return next((index for index, rect in headings if rect.left() <= x <= rect.right()), None)
+
     def _chain_title(self, line: Line, residue: int) -> str:
         model = line.specimen.model
         chain, inputs = model.residues.chain[residue], self._session.inputs
         name = str(model.chains.name[chain])
-        return f"{inputs[model.chains.input[chain]][:6]} {name}" if len(inputs) > 1 else f"Chain {name}".strip()
+        return (
+            f"{inputs[model.chains.input[chain]][:6]} {name}"
+            if len(inputs) > 1
+            else f"Chain {name}"
+            if name
+            else "Residues"
+        )
 
     def _rect(self, line: Line, index: int) -> QRectF:
         left = int(line.starts[index]) * self._cell - self.horizontalScrollBar().value()
@@ -167,7 +191,7 @@ class SequenceStrip(QAbstractScrollArea):
         return self._line.nearest((x + self.horizontalScrollBar().value()) / self._cell)
 
     def _place_at(self, x: float) -> places.Place | None:
-        if (line := self._line) and len(line.residues):
+        if (line := self._line) and len(line.residues) and self._heading_at(x) is None:
             rect = self._rect(line, index := self._index_at(x))
             if rect.left() <= x <= rect.right():
                 return places.place_of(line.specimen, int(line.residues[index]))
@@ -187,6 +211,6 @@ class SequenceStrip(QAbstractScrollArea):
         line, picks = self._line, self._session.picks
         if line and picks and (index := line.position[places.residue_of(line.specimen.model, picks[-1])]) >= 0:
             x, bar = self._rect(line, index).center().x(), self.horizontalScrollBar()
-            if not 0 < x < self.viewport().width():
+            if not (_HEADING - 0.4) * self._cell < x < self.viewport().width():
                 bar.setValue(round(bar.value() + x - self.viewport().width() / 2))
         self.viewport().update()

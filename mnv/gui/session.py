@@ -41,8 +41,8 @@ class Session(QObject):
         self.picks: tuple[Place, ...] = ()
         self.hover: Place | None = None
         # Each process has one kind of work, so that cancelling one leaves the others be.
-        self.loader, self.builder, self.exporter = Lane(self), Lane(self), Lane(self, niceness=5)
-        self.sketcher = Lane(self, niceness=15)
+        self.loader, self.builder, self.exporter = Lane(self), Lane(self), Lane(self)
+        self.sketcher = Lane(self, niceness=5)
         self.lanes = (self.loader, self.exporter, self.builder, self.sketcher)
         for lane in (self.loader, self.exporter, self.builder):
             lane.noted.connect(self.noted)
@@ -62,10 +62,14 @@ class Session(QObject):
         return self.state.scene
 
     @property
+    def plan(self) -> Plan:
+        assert self._plan is not None
+        return self._plan
+
+    @property
     def settled(self) -> Scene:
         """The scene with its layers and camera written out."""
-        assert self._plan is not None
-        return self._plan.scene
+        return self.plan.scene
 
     @property
     def layers(self) -> tuple[Layer, ...]:
@@ -84,7 +88,7 @@ class Session(QObject):
         return self.document is not None and self._drawn == self.state
 
     def open(self, document: Document | None) -> None:
-        plan = document and self._planned(document.state)
+        plan = self._planned(document.state) if document else None
         self._stop_building()
         self.point_at(None)
         self.pick(())
@@ -155,8 +159,7 @@ class Session(QObject):
 
     def _follow(self, plan: Plan) -> None:
         """Brings the drawing, and all who listen, up to the document."""
-        assert self._plan is not None
-        before, self._plan, self.composer = self._plan, plan, plan.composer
+        before, self._plan, self.composer = self.plan, plan, plan.composer
         if before.composer is not plan.composer:
             self.point_at(None)
             self.pick(())
@@ -189,20 +192,18 @@ class Session(QObject):
             self.builder.stop()
 
         def adopt(built: list[Geometry]) -> None:
-            assert self._plan is not None
             for recipe, geometry in zip(missing, built, strict=True):
                 plan.composer.adopt(plan.scene, recipe, geometry)
             if plan.composer is self.composer and not plan.missing:
                 self.drawing, self._drawn = plan.drawing(), plan.state
-            self._follow(self._plan)
+            self._draw(self.plan)
 
         def fail(message: str) -> None:
-            assert self._plan is not None
-            if plan.composer is self.composer and self._plan.missing == missing:
+            if plan.composer is self.composer and self.plan.missing == missing:
                 self._give_up()
                 self.failed.emit(message)
             else:
-                self._follow(self._plan)
+                self._draw(self.plan)
 
         label = f"Building {' and '.join(dict.fromkeys(recipe.representation for recipe in missing))}"
         self.builder.drop(tasks.build, *tasks.AT_REST)

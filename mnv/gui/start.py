@@ -15,7 +15,7 @@ from mnv.gui.model import tasks
 from mnv.gui.preferences import Preferences
 from mnv.gui.session import Session
 from mnv.gui.theme import ICONS
-from mnv.gui.widgets.basic import boxed, button, column, label, literal, pixmap_of, row, tip
+from mnv.gui.widgets.basic import boxed, button, column, having, label, literal, pixmap_of, row, tip
 
 _PICTURE = QSize(124, 104)
 _MOST_RECENT = 6
@@ -23,16 +23,17 @@ _MOST_RECENT = 6
 
 class SampleCard(QToolButton):
     def __init__(self, name: str, description: str) -> None:
-        super().__init__(accessibleName=f"{name}, {description}", toolTip=tip(description))
-        self.setProperty("role", "card")
+        super().__init__()
+        having(self, accessibleName=f"{name}, {description}", toolTip=tip(description), role="card")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.picture = QLabel()
         self.picture.setFixedSize(_PICTURE)
         words = label(description.partition(":")[0], "muted", wrap=True)
         words.setFixedSize(_PICTURE.width(), 4 * self.fontMetrics().height())
         words.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.setLayout(column(self.picture, label(name.upper(), "heading"), words, spacing=3, margin=9))
-        self.setFixedSize(self.layout().sizeHint())
+        layout = column(self.picture, label(name.upper(), "heading"), words, spacing=3, margin=9)
+        self.setLayout(layout)
+        self.setFixedSize(layout.sizeHint())
 
 
 class StartPage(QScrollArea):
@@ -81,18 +82,24 @@ class StartPage(QScrollArea):
         )
         self.setWidget(boxed(column(None, row(None, page, None), None, None, margin=20)))
         self.setFocusProxy(self.entry)
+        session.loader.failed.connect(self._draw_samples)
         files.recent_changed.connect(self._list_recent)
         self._list_recent()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.entry.setFocus()
+        self._draw_samples()
+
+    def _draw_samples(self) -> None:
         session, ratio = self._session, self.devicePixelRatioF()
         session.sketcher.drop(tasks.sample_picture)
         size = round(_PICTURE.width() * ratio), round(_PICTURE.height() * ratio)
-        for name in self.cards if not session.loader.busy else ():
-            if name in self._blank:
-                session.sketcher.submit(Job(tasks.sample_picture, (name, size), partial(self._show, name, ratio)))
+        if session.loader.busy or not self.isVisible():  # a figure is on its way
+            return
+        session.loader.warm_up()
+        for name in filter(self._blank.__contains__, self.cards):
+            session.sketcher.submit(Job(tasks.sample_picture, (name, size), partial(self._show, name, ratio)))
 
     def hideEvent(self, _event: QHideEvent) -> None:
         self._session.sketcher.drop(tasks.sample_picture)

@@ -63,7 +63,9 @@ class _Tile(QStyledItemDelegate):
 
 class StyleStrip(QListWidget):
     def __init__(self, session: Session, preferences: Preferences) -> None:
-        super().__init__(accessibleName="Styles", mouseTracking=True)
+        super().__init__()
+        self.setAccessibleName("Styles")
+        self.setMouseTracking(True)
         self._session, self._preferences = session, preferences
         self._styles: list[Style] = []
         self._drawn: dict[int, object] = {}  # what each row's thumbnail shows
@@ -80,7 +82,7 @@ class StyleStrip(QListWidget):
         self.currentRowChanged.connect(self.choose)
         session.opened.connect(self._blank)
         session.changed.connect(self.refresh)
-        session.stepped.connect(self._wait)
+        session.drawn.connect(self._wait)
         self._blank()
 
     @property
@@ -121,6 +123,7 @@ class StyleStrip(QListWidget):
     def _list(self, styles: list[Style]) -> None:
         if styles == self._styles:
             return
+        self._session.sketcher.drop(tasks.thumbnail)
         kept = next(
             (row for row, pair in enumerate(zip(styles, self._styles, strict=False)) if pair[0] != pair[1]),
             min(len(styles), len(self._styles)),
@@ -135,8 +138,10 @@ class StyleStrip(QListWidget):
         self._wait()
 
     def _wait(self) -> None:
-        self._session.sketcher.drop(tasks.thumbnail)
-        self._pause.start(_PAUSE if self._drawn else _PAUSE // 6)
+        """Thumbnails give way to the user's work, unless some are still blank."""
+        if self.complete:
+            self._session.sketcher.drop(tasks.thumbnail)
+        self._pause.start(_PAUSE if self._drawn else 0)
 
     def _redraw(self) -> None:
         session = self._session
@@ -145,8 +150,10 @@ class StyleStrip(QListWidget):
         ratio, state = self.devicePixelRatioF(), session.state
         size = round(_PICTURE.width() * ratio), round(_PICTURE.height() * ratio)
         follows = session.specimen.count(session.specimen.present) < _TOO_LARGE_TO_FOLLOW
-        session.sketcher.drop(tasks.thumbnail)
-        for index, style in enumerate(self._styles):
+        if session.sketcher.busy:
+            self._pause.start(_PAUSE)
+            return
+        for index, style in sorted(enumerate(self._styles), key=lambda row: row[0] in self._drawn):
             scene = replace(state.scene, style=style, annotations=Annotations())
             shown = state.structures, size, scene if follows else replace(scene, camera=Camera())
             if self._drawn.get(index) != shown:

@@ -24,6 +24,7 @@ from mnv.gui.session import Session
 from mnv.gui.start import StartPage
 from mnv.gui.style_strip import StyleStrip
 from mnv.gui.widgets.basic import Elided, boxed, column, confirm, label, row
+from mnv.gui.widgets.keys import SharedKeys
 from mnv.scene.annotations import Distance, Label
 from mnv.structure import assembly_hint
 
@@ -32,7 +33,8 @@ _GESTURES = "Drag to turn · right-drag to move · scroll to zoom · Ctrl-drag t
 
 class Window(QMainWindow):
     def __init__(self) -> None:
-        super().__init__(acceptDrops=True)
+        super().__init__()
+        self.setAcceptDrops(True)
         self.session = session = Session(self)
         self.messages = Messages(session, self)
         self.preferences = preferences = Preferences()
@@ -66,7 +68,7 @@ class Window(QMainWindow):
         self.rate.setToolTip("Frames a second during the last movement")
         self.activities = [Activity(lane) for lane in (session.loader, session.builder, session.exporter)]
         self.statusBar().setSizeGripEnabled(False)
-        self.statusBar().addWidget(self.hint, 1)
+        self.statusBar().addPermanentWidget(self.hint, 1)
         for widget in (*self.activities, self.rate):
             self.statusBar().addPermanentWidget(widget)
         self.commands = Commands(self)
@@ -79,6 +81,7 @@ class Window(QMainWindow):
         self.sequence.opened.connect(self.canvas.pick_bar.focus.trigger)
         self.look.style_saved.connect(self.styles.refresh)
         QApplication.styleHints().colorSchemeChanged.connect(self.follow_theme)
+        self._keys = SharedKeys(self)
         self._restore_layout()
         self._opened()
         self._retitle()

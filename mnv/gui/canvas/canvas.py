@@ -17,7 +17,7 @@ from mnv.gui.canvas.pick_bar import PickBar
 from mnv.gui.canvas.steering import Steering
 from mnv.gui.canvas.view import Picture
 from mnv.gui.model import edits
-from mnv.gui.model.places import describe, residue_of
+from mnv.gui.model.places import Place, describe, residue_of
 from mnv.gui.model.shot import Shot
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import label
@@ -85,8 +85,9 @@ class Canvas(Picture):
             self._drop()
             self.unsetCursor()
         elif event.button() == Qt.MouseButton.RightButton:
-            self._click = (event.position(), False) if not self.session.picks else None
-            self._answer_click()
+            place = self.pick_map.at(event.position().x(), event.position().y()) if self.pick_map else None
+            if place and len(self._picks_apart_from(place)) == len(self.session.picks):
+                self.session.pick([place])
             self.pick_bar.menu.popup(event.globalPosition().toPoint())
         elif event.button() == Qt.MouseButton.LeftButton and not self.overlay.tag_at(event.position()):
             self._click = (
@@ -241,13 +242,13 @@ class Canvas(Picture):
             session.pick([place] if place else [])
         elif place:
             # A second click on a picked atom drops its residue; another atom of it may be the end of a distance.
-            model = session.specimen.model
-            others = [
-                each
-                for each in session.picks
-                if (each.copy, residue_of(model, each)) != (place.copy, residue_of(model, place))
-            ]
-            session.pick(others if place in session.picks else [*session.picks, place])
+            session.pick(self._picks_apart_from(place) if place in session.picks else [*session.picks, place])
+
+    def _picks_apart_from(self, place: Place) -> list[Place]:
+        """Those of other residues."""
+        model = self.session.specimen.model
+        residue = place.copy, residue_of(model, place)
+        return [each for each in self.session.picks if (each.copy, residue_of(model, each)) != residue]
 
 
 def _edge_cursor(across: int, down: int) -> Qt.CursorShape:

@@ -45,6 +45,7 @@ class Overlay(QWidget):
         picture.surveyed.connect(self._mark_picks)
         self._session.picked.connect(self._mark_picks)
         self._session.hovered.connect(self._refresh)
+        self._session.opened.connect(self._mark_picks)
 
     def tag_at(self, position: QPointF) -> Tag | None:
         shot, lettering = self._picture.shot, self._picture.lettering

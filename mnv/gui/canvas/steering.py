@@ -23,22 +23,25 @@ class Steering(QObject):
         self._picture, self._session = picture, picture.session
         self._lull = QTimer(self, singleShot=True, interval=_LULL)
         self._lull.timeout.connect(self.release)
+        self._moving = False
+        self._refit = False  # the page fitted the molecule before this turn, and will again after it
         self._spun: float | None = None  # when the spin last turned the molecule
         picture.frameSwapped.connect(self._spin_on, Qt.ConnectionType.QueuedConnection)
-        self._session.opened.connect(self.release)
-        self._session.changed.connect(self._end_spin)
+        self._session.opened.connect(self._forget)
+        self._session.stepped.connect(self._give_way)
 
     def turn(self, x: float, y: float, z: float = 0.0) -> None:
         """Degrees about the screen's axes."""
-        if not self._picture.steered and self._session.document:
-            camera = self._session.scene.camera
-            self._picture.hugging = camera.frame is None and not camera.focus
-        if camera_now := self._camera():
-            self._move("Turn", camera_now.rotated(x, y, z))
+        if not self._picture.steered and self._session.drawing:
+            state = self._session.state
+            self._refit = state.scene.camera.frame is None and not state.scene.camera.focus
+            self._picture.outline = self._session.plan.outline() if self._refit and state.size[1] is None else None
+        if camera := self._camera():
+            self._move("Turn", camera.rotated(x, y, z))
 
     def pan(self, step: QPointF) -> None:
         if (camera := self._camera()) and (shot := self._picture.shot):
-            self._picture.hugging = False
+            self._refit, self._picture.outline = False, None
             self._move("Move", camera.panned(step.x() / shot.view.scale, -step.y() / shot.view.scale))
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
@@ -49,7 +52,7 @@ class Steering(QObject):
             shrink = zoomed.frame.half_width / camera.frame.half_width
             offset = QPointF() if about is None else about - QPointF(*shot.view.size) / 2
             offset *= (1 - shrink) / shot.view.scale
-            self._picture.hugging = False
+            self._refit, self._picture.outline = False, None
             self._move("Zoom", zoomed.panned(-offset.x(), offset.y()))
 
     def spin(self, on: bool) -> None:
@@ -65,25 +68,28 @@ class Steering(QObject):
         self._lull.start()
 
     def release(self) -> None:
-        self._lull.stop()
-        self._spun = None
-        self.stopped.emit()
-        picture, session = self._picture, self._session
-        steered, hugging, picture.steered, picture.hugging = picture.steered, picture.hugging, False, False
+        session, steered, refit = self._session, self._picture.steered, self._refit
+        self._forget()
         if steered and session.document:
-            if hugging:
+            if refit:
                 session.edit("Turn", edits.with_camera(session.scene, replace(session.scene.camera, frame=None)), self)
             session.end_gesture()
+
+    def _forget(self) -> None:
+        self._lull.stop()
+        self._picture.steered, self._picture.outline, self._refit, self._spun = False, None, False, None
+        self.stopped.emit()
 
     def _spin_on(self) -> None:
         if self._spun is not None:
             before, self._spun = self._spun, time.perf_counter()
             self.turn(0, _SPIN * (self._spun - before))
 
-    def _end_spin(self) -> None:
-        if self._spun is not None:
-            self.release_soon()
-            self._spun = None
+    def _give_way(self) -> None:
+        """Any other step, such as Undo, ends a move that keys or the spin have left open."""
+        if self._picture.steered and not self._moving:
+            self._forget()
+            self._session.drawn.emit()
 
     def _camera(self) -> Camera | None:
         """With its frame written out, so that the scale holds still while the molecule turns."""
@@ -91,5 +97,8 @@ class Steering(QObject):
 
     def _move(self, label: str, camera: Camera) -> None:
         self._lull.stop()
-        self._picture.steered = True
-        self._session.edit(label, edits.with_camera(self._session.scene, camera), self)
+        self._picture.steered = self._moving = True
+        try:
+            self._session.edit(label, edits.with_camera(self._session.scene, camera), self)
+        finally:
+            self._moving = False

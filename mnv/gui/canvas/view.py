@@ -10,7 +10,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
 from mnv.annotate import needs_sight
-from mnv.arrays import Bytes
+from mnv.arrays import Bytes, Floats
 from mnv.errors import MnvError
 from mnv.geometry.drawing import Drawing
 from mnv.gui import theme
@@ -25,9 +25,10 @@ from mnv.gui.session import Session
 from mnv.render.job import FINAL
 from mnv.render.screen import Screen
 from mnv.scene.color import parse_color
+from mnv.scene.framing import fit_frame
 from mnv.scene.view import View
 
-_REST = 120  # milliseconds without a change, after which the picture is finished
+_REST = 220  # milliseconds without a change, after which the picture is finished
 _GLIDE = 0.22  # seconds
 
 
@@ -45,13 +46,14 @@ class Picture(QOpenGLWidget):
         self.lettering: Lettering | None = None
         self.finished = False  # the picture on show is the one that an export would hold
         self.steered = False  # the user is moving the view, so it follows at once and does not glide
-        self.hugging = False  # the page follows the molecule's outline through a turn
+        self.outline: Floats | None = None  # balls that the page's edges follow through a turn
         self._screen: Screen | None = None
         self._drawing: Drawing | None = None
-        self._stale = False
+        self._stale = self._resting = False
+        self._grade = self.pacer.moving  # of the frame on show
         self._pixels: Bytes | None = None
         self._glide: tuple[Shot, float] | None = None  # where it began, and when
-        self._rest = QTimer(self, singleShot=True, interval=_REST)
+        self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._finish)
         self.frameSwapped.connect(self._glide_on)
         session.drawn.connect(self._follow)
@@ -82,6 +84,7 @@ class Picture(QOpenGLWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.DevicePixelRatioChange:
+            self.finished = False
             self._follow()
         return super().event(event)
 
@@ -100,21 +103,26 @@ class Picture(QOpenGLWidget):
             self._screen = None
 
     def _draw(self, screen: Screen, drawing: Drawing, view: View) -> None:
-        grade, start = self.pacer.grade, time.perf_counter()
-        self._stale = False
+        document = self.session.document
+        moving = not self._resting and bool(self._glide or (document and document.in_gesture))
+        self._grade = grade = self.pacer.moving if moving else self.pacer.single
+        self._stale, start = False, time.perf_counter()
         try:
             screen.draw(replace(drawing, view=view.scaled(self.devicePixelRatioF() * grade.resolution)), grade.quality)
         except MnvError as error:
             self.session.failed.emit(str(error))
-        now = time.perf_counter()
-        self.pacer.record(now - start, now)
         self.finished = grade.quality is FINAL
-        self._rest.start()
-        self.paced.emit()
+        if moving:
+            self.pacer.record((now := time.perf_counter()) - start, now)
+            self.paced.emit()
+        if not self._resting:
+            self._rest.start(_REST if moving else 0)
 
     def _target(self, drawing: Drawing) -> Shot:
         shot = Shot.fitted(drawing.view, (self.width(), self.height()))
-        return shot.hugging(drawing.hull) if self.hugging and self.session.state.size[1] is None else shot
+        if self.outline is None or not len(self.outline):
+            return shot
+        return shot.edged(fit_frame(self.outline, shot.view.rotation, drawing.settings))
 
     def _follow(self) -> None:
         drawing, before, shot = self.session.drawing, self._drawing, self.shot
@@ -124,13 +132,17 @@ class Picture(QOpenGLWidget):
             self.pacer.expect(drawing.specimen.count(drawing.specimen.present) if drawing else 0)
         if drawing is None or not needs_sight(drawing):
             self.lettering = None
-        target = drawing and self._target(drawing)
+        target = self._target(drawing) if drawing else None
         moved = not (target and shot and shot.matches(target))
         self._glide = (shot, time.perf_counter()) if shot and moved and not self.steered else None
         if moved or not (drawing and before and _same_shapes(drawing, before)):
             self.pick_map = None
             self.surveyed.emit()
-        self._show(shot if self._glide else target)
+        if self.finished and target and shot and before and drawing and not moved and _same_picture(drawing, before):
+            self.show_page(target)
+            self._finish()
+        else:
+            self._show(shot if self._glide else target)
 
     def _glide_on(self) -> None:
         if self._glide and self._drawing:
@@ -141,6 +153,7 @@ class Picture(QOpenGLWidget):
 
     def _show(self, shot: Shot | None) -> None:
         self.shot, self._stale, self._pixels, self.finished = shot, True, None, False
+        self._resting = False
         self._rest.stop()
         self.session.builder.drop(*tasks.AT_REST)
         self.shifted.emit()
@@ -156,12 +169,16 @@ class Picture(QOpenGLWidget):
                 Job(task, (drawing.scene, session.state.page, *arguments), done, session.state.structures)
             )
 
+        self._resting = True
+        if not self.finished and self._grade != self.pacer.single:
+            self._stale = True
+            self.update()
         session.builder.drop(*tasks.AT_REST)
         if needs_sight(drawing):
             submit(tasks.lettering, self._letter)
         if self.pick_map is None:
             submit(tasks.pick_map, self._survey, shot.view)
-        if not self.finished:
+        if not self.finished and self.pacer.single.quality is not FINAL:
             submit(tasks.still, self._take, shot.view.scaled(self.devicePixelRatioF()))
 
     def _letter(self, lettering: Lettering) -> None:
@@ -182,3 +199,20 @@ def _same_shapes(first: Drawing, second: Drawing) -> bool:
         return [(each.pieces, each.cut, each.layer.opacity < 1) for each in drawing.layers]
 
     return shapes(first) == shapes(second)
+
+
+def _same_picture(first: Drawing, second: Drawing) -> bool:
+    """As when only labels have changed."""
+
+    def parts(drawing: Drawing) -> list[object]:
+        layers = [(each.layer, each.pieces, each.colors, each.settings) for each in drawing.layers]
+        return [
+            *layers,
+            drawing.settings,
+            drawing.view.frame,
+            drawing.view.point,
+            drawing.view.size,
+            drawing.scene.camera.home,
+        ]
+
+    return parts(first) == parts(second)

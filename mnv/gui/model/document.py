@@ -60,6 +60,10 @@ class Document:
     def redo_label(self) -> str:
         return self._steps[self._index + 1][0] if self._index + 1 < len(self._steps) else ""
 
+    @property
+    def in_gesture(self) -> bool:
+        return self._gesture is not None
+
     def edit(self, label: str, state: State, gesture: Hashable = None) -> None:
         """Takes a step. Those that follow each other with the same `gesture`, as in a drag, make one."""
         if state == self.state:

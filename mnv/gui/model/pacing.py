@@ -1,11 +1,12 @@
 """How finely to draw while the picture moves, judged by how long frames take."""
 
+import math
 from collections import deque
 from typing import NamedTuple
 
 from mnv.render.job import DRAFT, FINAL, ROUGH, Quality
 
-_BUDGET = 1 / 30  # seconds
+_PATIENCE = 0.2  # seconds
 _PAUSE = 0.5  # seconds between frames, past which they are not one motion
 _HEAVY = 100_000  # atoms; so many start as beads, since even one frame to find out could take seconds
 
@@ -14,27 +15,39 @@ class Grade(NamedTuple):
     quality: Quality
     resolution: float  # against the screen's
     cost: float  # roughly, against the next grade's
+    limit: float  # seconds a frame may take before the next grade is used; the coarser that is, the longer
 
 
 GRADES = (
-    Grade(FINAL, 1.0, 5.0),
-    Grade(DRAFT, 1.0, 1.7),
-    Grade(DRAFT, 0.7, 1.6),
-    Grade(ROUGH, 0.5, 1.5),
-    Grade(ROUGH, 0.35, 1.0),
+    Grade(FINAL, 1.0, 7.0, 1 / 50),
+    Grade(DRAFT, 1.0, 1.5, 1 / 30),
+    Grade(DRAFT, 0.7, 1.4, 1 / 27),
+    Grade(ROUGH, 0.5, 1.3, 1 / 24),
+    Grade(ROUGH, 0.35, 1.0, math.inf),
 )
+_FIRST = 1
 
 
 class Pacer:
     def __init__(self) -> None:
-        self._level = 1
+        self._level = _FIRST
         self._atoms = 0
+        self._cost = math.inf  # of a frame at this level
         self._costs: deque[float] = deque(maxlen=5)
         self._moments: deque[float] = deque(maxlen=12)
 
     @property
-    def grade(self) -> Grade:
+    def moving(self) -> Grade:
+        """For a frame that another will soon follow."""
         return GRADES[self._level]
+
+    @property
+    def single(self) -> Grade:
+        """For a frame that stays until the finished picture comes, and so may take a little longer."""
+        level, cost = self._level, self._cost
+        while level and (cost := cost * self._step(level - 1)) < _PATIENCE:
+            level -= 1
+        return GRADES[level]
 
     @property
     def rate(self) -> float | None:
@@ -45,26 +58,29 @@ class Pacer:
 
     def expect(self, atoms: int) -> None:
         """Starts afresh, for another molecule."""
-        self._atoms = atoms
-        self._set_level(len(GRADES) - 2 if atoms > _HEAVY else 1)
+        self._atoms, self._level, self._cost = atoms, len(GRADES) - 2 if atoms > _HEAVY else _FIRST, math.inf
+        self._costs.clear()
 
     def record(self, seconds: float, now: float) -> None:
-        """Takes note of a frame that took `seconds` to draw."""
+        """Takes note of a moving frame that took `seconds` to draw."""
         if self._moments and now - seconds - self._moments[-1] > _PAUSE:
             self._moments.clear()
         self._moments.append(now)
         self._costs.append(seconds)
+        if len(self._costs) < 2:
+            return
         # It takes two slow frames running, since one may only have compiled a shader or uploaded a mesh.
-        level, cost = self._level, min([*self._costs][-2:]) if len(self._costs) > 1 else 0.0
-        while cost > _BUDGET and level + 1 < len(GRADES):
-            level, cost = level + 1, cost / GRADES[level].cost
-        if level == self._level > 0 and len(self._costs) == self._costs.maxlen:
-            finer = GRADES[level - 1]
-            unbeaded = self._atoms / self.grade.quality.beads if self.grade.quality.beads > finer.quality.beads else 1
-            level -= max(self._costs) * finer.cost * max(unbeaded, 1) < _BUDGET
+        level, self._cost = self._level, min(self._costs[-2], self._costs[-1])
+        while self._cost > GRADES[level].limit:
+            level, self._cost = level + 1, self._cost / GRADES[level].cost
+        steady = level == self._level > 0 and len(self._costs) == self._costs.maxlen
+        if steady and max(self._costs) * self._step(level - 1) < GRADES[level - 1].limit:
+            level, self._cost = level - 1, self._cost * self._step(level - 1)
         if level != self._level:
-            self._set_level(level)
+            self._level = level
+            self._costs.clear()
 
-    def _set_level(self, level: int) -> None:
-        self._level = level
-        self._costs.clear()
+    def _step(self, level: int) -> float:
+        """How much more a grade costs than the next."""
+        beads = GRADES[level + 1].quality.beads if not GRADES[level].quality.beads else 0
+        return GRADES[level].cost * (max(self._atoms / beads, 1) if beads else 1)

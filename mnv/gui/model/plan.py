@@ -8,13 +8,17 @@ import numpy as np
 from mnv.annotate import footer_pixels, with_room
 from mnv.annotate.callouts import nearest_atoms
 from mnv.annotate.naming import subjects
+from mnv.arrays import Floats
 from mnv.geometry.composer import Composer
 from mnv.geometry.drawing import Drawing
+from mnv.geometry.extent import layer_extent
 from mnv.geometry.recipe import Geometry, Recipe
 from mnv.gui.model.document import State
+from mnv.scene.framing import thinned
 from mnv.scene.scene import Layer, Scene
 from mnv.scene.view import View, page_size
 
+_OUTLINE_BALLS = 3000
 _NOTHING = Geometry((), np.empty((0, 4)))
 
 
@@ -51,9 +55,18 @@ class Plan:
     def check_annotations(self) -> None:
         specimen = self.composer.specimen(self.scene)
         for label in self.scene.annotations.labels:
-            subjects(specimen, label, specimen.present.any(axis=0))
+            subjects(specimen, label, np.any(specimen.present, axis=0))
         for distance in self.scene.annotations.distances:
             nearest_atoms(specimen, distance)
+
+    def outline(self) -> Floats:
+        """Some of the balls (n, 4) that the page is fitted round."""
+        specimen, scene = self.composer.specimen(self.scene), self.scene
+        balls = [
+            layer_extent(specimen, layer.representation, self.composer.drawn(scene, layer), scene.resolved(layer))
+            for layer, _ in self.recipes
+        ]
+        return thinned(np.concatenate([np.empty((0, 4)), *balls]), _OUTLINE_BALLS)
 
     def drawing(self) -> Drawing:
         built = [(layer, self.composer.geometry(self.scene, recipe)) for layer, recipe in self.recipes]

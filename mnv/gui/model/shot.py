@@ -8,7 +8,7 @@ import msgspec
 import numpy as np
 
 from mnv.arrays import Floats
-from mnv.scene.camera import as_vector
+from mnv.scene.camera import Frame, as_vector
 from mnv.scene.view import View
 
 Box = tuple[float, float, float, float]
@@ -30,14 +30,11 @@ class Shot:
         view = replace(page, size=size, scale=page.scale * factor, point=page.point * factor)
         return cls(view, ((size[0] - width) / 2, (size[1] - height) / 2, width, height))
 
-    def hugging(self, hull: Floats) -> Self:
-        """With the page drawn round the balls of `hull`, as it will be once a turn ends."""
-        if not len(hull):
-            return self
-        centers = self.view.project(hull[:, :3])
-        radii = (hull[:, 3] * self.view.magnification(centers[:, 2]))[:, None]
-        low, high = (centers[:, :2] - radii).min(axis=0), (centers[:, :2] + radii).max(axis=0)
-        return replace(self, page=(low[0], low[1], high[0] - low[0], high[1] - low[1]))
+    def edged(self, frame: Frame) -> Self:
+        """With the page's edges on another frame, and the molecule left as it is."""
+        x, y, _ = self.view.project(np.array([frame.center]))[0].tolist()
+        width, height = 2 * frame.half_width * self.view.scale, 2 * frame.half_height * self.view.scale
+        return replace(self, page=(x - width / 2, y - height / 2, width, height))
 
     def toward(self, other: Self, share: float) -> Self:
         """A step on the way to another shot of the same canvas."""
@@ -71,4 +68,5 @@ def _turned(start: Floats, end: Floats, share: float) -> Floats:
     axis = np.linalg.eigh(whole + whole.T)[1][:, -1]
     cross = np.cross(np.eye(3), axis)
     angle = share * math.atan2((whole * cross).sum(), np.trace(whole) - 1)
-    return (np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross) @ start
+    part: Floats = np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
+    return part @ start

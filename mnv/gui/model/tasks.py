@@ -15,7 +15,7 @@ from mnv.annotate.sight import cells, page_points
 from mnv.arrays import Bytes, Floats
 from mnv.errors import MnvError, log
 from mnv.export.output import save
-from mnv.export.picture import page, picture
+from mnv.export.picture import marks_of, page, painted, picture
 from mnv.export.scenes import holds_scene, open_scene
 from mnv.export.sizing import Size
 from mnv.formats import load
@@ -33,8 +33,9 @@ from mnv.scene.view import POINTS_PER_MM, View
 from mnv.structure import Structure
 
 _THUMBNAIL = Quality(samples=3, ambient_pixels=40_000, ambient_taps=12)
-_THUMBNAIL_ZOOM = 1.75
-_THUMBNAIL_WIDTH = 27.0  # mm of the page; so little of it that lines and strokes keep their character
+_THUMBNAIL_FIELD = 26.0  # Å across, where that needs no more than the zoom
+_THUMBNAIL_ZOOM = 3.0
+_THUMBNAIL_WIDTH = 33.0  # mm of the page; so little of it that lines and strokes keep their character
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,14 +104,19 @@ AT_REST = (still, pick_map, lettering)
 
 
 def thumbnail(bench: Bench, scene: Scene, size: tuple[int, int]) -> Bytes:
-    """The middle of the picture, with lines and strokes at about their printed size."""
-    drawing = bench.composer.compose(scene)
-    whole = drawing.view
-    factor = _THUMBNAIL_ZOOM * min(size[0] / whole.size[0], size[1] / whole.size[1])
+    """A detail of the picture, with lines and strokes large enough to tell styles apart."""
+    composer, scene = bench.composer, bench.composer.settle(scene)
+    whole = View.of(scene.camera, scene.resolved())
+    built = [(layer, composer.geometry(scene, recipe)) for layer, recipe in composer.recipes(scene, whole)]
+    scale = whole.scale * min(size[0] / whole.size[0], size[1] / whole.size[1])
+    zoom = float(np.clip(size[0] / scale / _THUMBNAIL_FIELD, 1.0, _THUMBNAIL_ZOOM))
+    # The lit upper left, where there is some paper as well; a close-up keeps its middle.
+    aside = 0.0 if scene.camera.focus else 0.5 * (1 - 1 / zoom)
+    frame = scene.camera.panned(aside * whole.frame.half_width, -aside * whole.frame.half_height).frame
+    assert frame is not None
     point = size[0] / (_THUMBNAIL_WIDTH * POINTS_PER_MM)
-    view = dataclasses.replace(whole, size=size, scale=whole.scale * factor, point=point)
-    built = [(layer, bench.composer.geometry(scene, recipe)) for layer, recipe in bench.composer.recipes(scene, whole)]
-    return offscreen.pixels(bench.composer.arrange(drawing.scene, view, built), _THUMBNAIL)
+    view = dataclasses.replace(whole, size=size, frame=frame, scale=scale * zoom, point=point)
+    return offscreen.pixels(composer.arrange(scene, view, built), _THUMBNAIL)
 
 
 def sample_picture(bench: Bench, name: str, size: tuple[int, int]) -> Bytes:
@@ -118,7 +124,16 @@ def sample_picture(bench: Bench, name: str, size: tuple[int, int]) -> Bytes:
     return np.asarray(picture([load(name)], scene, size))
 
 
-def preview(bench: Bench, scene: Scene, size: Size) -> Bytes:
+def preview(bench: Bench, scene: Scene, size: Size, room: tuple[int, int]) -> Bytes:
+    """The page of that size, drawn small enough to fit `room`."""
+    drawing = page(bench.composer, scene, size)
+    view = drawing.view.scaled(min(room[0] / drawing.view.size[0], room[1] / drawing.view.size[1]))
+    small = dataclasses.replace(drawing, view=view)
+    image = offscreen.run(lambda renderer, _: painted(renderer, small, marks_of(renderer, drawing)))
+    return np.asarray(image.convert("RGBA"))
+
+
+def finished(bench: Bench, scene: Scene, size: Size) -> Bytes:
     return np.asarray(picture(bench.composer, scene, size, bench.report).convert("RGBA"))
 
 

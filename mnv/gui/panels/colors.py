@@ -18,7 +18,7 @@ from mnv.gui.widgets.rows import Entry, Rows
 from mnv.gui.widgets.selection import SelectionBox
 from mnv.scene.scene import Paint
 
-_FIRST_COLOR = "#e8483c"
+_NEW_COLORS = ("#f59a8f", "#f7bd7c", "#e8483c", "#94bdea", "#7fcdb8", "#b1a3dd")
 
 
 class ColorsPanel(Panel):
@@ -26,7 +26,7 @@ class ColorsPanel(Panel):
         super().__init__(session)
         self.scope = scope = Scope(session)
         self._current: int | None = None  # index into the paints; None while a new one is described
-        self._next_color = _FIRST_COLOR
+        self._next_color = _NEW_COLORS[0]
         self.target = ScopeChoice(scope, self._begin)
         schemes = {name: title for name, title in SCHEME_TITLES.items() if name != "auto"}
         self.base = ColorButton({"": "Automatic", **schemes}, self._paint_all)
@@ -34,16 +34,18 @@ class ColorsPanel(Panel):
         self.rows = Rows("Coloured parts")
         self.rows.currentRowChanged.connect(self._choose)
         self.rows.removed.connect(self._remove)
-        self.selection = SelectionBox(session, lambda text: self._edit(selection=text), "Type or choose a part")
+        self.selection = SelectionBox(
+            session, lambda text: self._edit(selection=text), "Type or choose a part", name="Atoms"
+        )
         self.color = ColorButton(schemes, lambda color: self._edit(color=color))
         self.add = button("Add part", self._add, "Colour another part; later ones paint over earlier")
-        self._section = Section(scope, "color", leave_out=["color.scheme"], heading="Palette")
+        self._section = Section(scope, "color", leave_out=["color.scheme"], heading="Schemes")
         self.fill(
             column(Field("Applies to", self.target), Field("Colour", self.base), Field("", self.values), spacing=3),
             rule(),
             row(label("Coloured parts", "heading"), None, self.add),
             self.rows,
-            column(Field("Atoms", self.selection), Field("Colour", self.color), spacing=3),
+            column(self.selection, Field("Colour", self.color), spacing=3),
             self._section,
         )
 
@@ -54,7 +56,6 @@ class ColorsPanel(Panel):
         self.base.show_value(self.scope.base_color)
         entries = [Entry(paints[index].selection, color=paints[index].color) for index in parts]
         self.rows.show_entries(entries, None if self._current is None else parts.index(self._current))
-        self.add.setEnabled(self._current is not None)
         self.selection.show_value(self._paint.selection)
         self.color.show_value(self._paint.color)
         self._section.refresh()
@@ -87,7 +88,8 @@ class ColorsPanel(Panel):
             self.scope.set_base_color(color)
 
     def _begin(self) -> None:
-        self._current = None
+        used = {paint.color for paint in self.scope.owner.paints}
+        self._current, self._next_color = None, next((each for each in _NEW_COLORS if each not in used), "#e8483c")
         self.refresh()
 
     def _add(self) -> None:

@@ -1,15 +1,28 @@
 """Controls made from the declarations of settings."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QToolButton, QWidget
 
 from mnv.gui.model.titles import applies, title, value_title
 from mnv.gui.panels.scope import Scope
-from mnv.gui.theme import set_glyph
-from mnv.gui.widgets.basic import Choice, Elided, action, boxed, column, glyph_button, label, row, rule, tip
+from mnv.gui.widgets.basic import (
+    Choice,
+    Elided,
+    action,
+    boxed,
+    column,
+    glyph_button,
+    having,
+    label,
+    row,
+    rule,
+    text_box,
+    tip,
+)
 from mnv.gui.widgets.colors import SCHEME_TITLES, ColorButton
 from mnv.gui.widgets.number import Number
 from mnv.gui.widgets.selection import SelectionBox
@@ -24,13 +37,14 @@ _UNBOUNDED = 1e9
 class Field(QWidget):
     """A control after its name, lined up with all the others."""
 
-    def __init__(self, name: str, control: QWidget, hint: str = "", after: QWidget | None = None) -> None:
+    def __init__(self, name: str, control: QWidget, hint: str = "", before: QWidget | None = None) -> None:
         super().__init__(toolTip=hint)
         self.name, self.control = Elided(name), control
-        self.name.setFixedSize(self.fontMetrics().horizontalAdvance("Strand smoothing"), 26)
+        left = boxed(row(self.name, *([before] if before else []), spacing=0))
+        left.setFixedSize(self.fontMetrics().horizontalAdvance("Strand smoothing") + 10, 26)
         control.setAccessibleName(name)
-        layout = row(self.name, control, *([after] if after else []), spacing=3)
-        layout.setAlignment(self.name, Qt.AlignmentFlag.AlignTop)
+        layout = row(left, control, spacing=3)
+        layout.setAlignment(left, Qt.AlignmentFlag.AlignTop)
         layout.setStretch(1, 1)
         self.setLayout(layout)
 
@@ -40,9 +54,7 @@ class SettingField(Field):
         self._scope, self.setting = scope, setting
         control, self._show = _control(scope, setting)
         self.reset = glyph_button("reset", "Reset", lambda: scope.reset(setting.name))
-        policy = self.reset.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.reset.setSizePolicy(policy)
+        self.reset.setFixedWidth(19)
         plain = setting.kind not in (int, float)
         hint = tip(f"{setting.help}.", setting.name if plain else f"{setting.name}: {setting.allowed}")
         super().__init__(title(setting.name), control, hint, self.reset)
@@ -67,14 +79,14 @@ class Section(QWidget):
         self._fields: dict[str, SettingField] = {}
         self._few = {each.name for each in members if each.basic or len(members) <= 2}
         name = label(heading or title(group), "heading")
+        name.setFixedHeight(22)
         name.setToolTip(tip(*(GROUPS[group].__doc__ or "").splitlines()[:1]))
-        self.more = QToolButton(checkable=True, iconSize=QSize(14, 14), accessibleName=f"More of {name.text()}")
-        self.more.setProperty("role", "more")
+        self.more = having(QToolButton(), checkable=True, role="more", accessibleName=f"More of {name.text()}")
         self.more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.more.setLayoutDirection(Qt.LayoutDirection.RightToLeft)
+        self.more.setFixedHeight(22)
         self.more.toggled.connect(self.refresh)
-        self._rows = column(*([rule(), 4] if ruled else []), row(name, None, self.more), spacing=3)
+        heading_row = row(name, None, self.more)
+        self._rows = column(rule(), 2, heading_row, spacing=3) if ruled else column(heading_row, spacing=3)
         self._first = self._rows.count()
         self.setLayout(self._rows)
         self.setObjectName(group)
@@ -91,7 +103,6 @@ class Section(QWidget):
         self.setVisible(bool(useful))
         self.more.setVisible(len(few) < len(useful) or unfolded)
         self.more.setText("Less" if unfolded else "More")
-        set_glyph(self.more, "unfolded" if unfolded else "folded")
         position, previous = self._first, cast(QWidget, self.more)
         for setting in self._members:
             shown = setting.name in (useful if unfolded else few)
@@ -101,7 +112,7 @@ class Section(QWidget):
                 self._rows.insertWidget(position, made)
                 _tab_after(previous, made)
             if field := self._fields.get(setting.name):
-                position, previous = position + 1, field.reset
+                position, previous = position + 1, _tab_stops(field)[-1]
                 field.setVisible(shown)
                 if shown:
                     field.refresh()
@@ -109,10 +120,13 @@ class Section(QWidget):
 
 def _tab_after(previous: QWidget, field: QWidget) -> None:
     """A widget made late would otherwise come last in the keyboard's order."""
-    for each in field.findChildren(QWidget):
-        if each.focusPolicy() & Qt.FocusPolicy.TabFocus and not each.focusProxy() and each.window() is field.window():
-            QWidget.setTabOrder(previous, each)
-            previous = each
+    for first, second in pairwise([previous, *_tab_stops(field)]):
+        QWidget.setTabOrder(first, second)
+
+
+def _tab_stops(field: QWidget) -> list[QWidget]:
+    own = [each for each in field.findChildren(QWidget) if each.window() is field.window() and not each.focusProxy()]
+    return [each for each in own if each.focusPolicy() & Qt.FocusPolicy.TabFocus]
 
 
 def _control(scope: Scope, setting: Declaration) -> Control:
@@ -136,8 +150,7 @@ def _control(scope: Scope, setting: Declaration) -> Control:
     if setting.form == "selection":
         selection = SelectionBox(scope.session, change, "Nothing")
         return selection, selection.show_value
-    text = QLineEdit()
-    text.editingFinished.connect(lambda: text.isModified() and change(text.text()))
+    text = text_box(change)
     if setting.form == "folder":
 
         def browse() -> None:
@@ -173,7 +186,7 @@ def _number(scope: Scope, setting: Declaration) -> tuple[Number, Callable[[float
 
 def _optional_number(scope: Scope, setting: Declaration) -> Control:
     number, show_number = _number(scope, setting)
-    box = QCheckBox(accessibleName=f"Use {title(setting.name)}")
+    box = having(QCheckBox(), accessibleName=f"Use {title(setting.name)}")
     box.clicked.connect(lambda on: scope.set(setting.name, number.box.value() if on else None))
 
     def show(value: float | None) -> None:

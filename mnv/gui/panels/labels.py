@@ -1,14 +1,14 @@
 """The Labels tab: labels, distances, the legend and the scale bar."""
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from mnv.gui.model import edits
 from mnv.gui.panels.forms import Field, Section
 from mnv.gui.panels.panel import Panel
 from mnv.gui.panels.scope import Scope
 from mnv.gui.session import Session
-from mnv.gui.widgets.basic import boxed, button, column, label, row, rule, tip
+from mnv.gui.widgets.basic import boxed, button, column, having, label, row, rule, text_box, tip
 from mnv.gui.widgets.rows import Entry, Rows
 from mnv.gui.widgets.selection import SelectionBox
 from mnv.scene.annotations import MAX_TEXT, TERMINI, Annotations, Distance, Label
@@ -31,14 +31,15 @@ class LabelsPanel(Panel):
         self.rows.removed.connect(self._remove)
 
         ask = "Type or choose"
-        self.selection = SelectionBox(session, lambda text: self._edit(selection=text), ask, {"Termini": TERMINI})
-        self.text = QLineEdit(placeholderText="Each residue's name", maxLength=MAX_TEXT)
-        self.text.editingFinished.connect(lambda: self.text.isModified() and self._edit(text=self.text.text()))
-        self.first = SelectionBox(session, lambda text: self._edit(first=text), ask)
-        self.second = SelectionBox(session, lambda text: self._edit(second=text), ask)
-        self._label = boxed(column(Field("Atoms", self.selection), Field("Text", self.text, _TEXT_HINT), spacing=3))
-        nearest = "The distance is between the nearest atoms of the two"
-        self._distance = boxed(column(Field("From", self.first, nearest), Field("To", self.second, nearest), spacing=3))
+        self.selection = SelectionBox(
+            session, lambda text: self._edit(selection=text), ask, {"Termini": TERMINI}, name="Atoms to label"
+        )
+        self.text = text_box(lambda text: self._edit(text=text))
+        having(self.text, placeholderText="Each residue's name", maxLength=MAX_TEXT)
+        self.first = SelectionBox(session, lambda text: self._edit(first=text), ask, name="Distance from")
+        self.second = SelectionBox(session, lambda text: self._edit(second=text), ask, name="To the nearest atom of")
+        self._label = boxed(column(self.selection, Field("Text", self.text, _TEXT_HINT), spacing=3))
+        self._distance = boxed(column(self.first, self.second, spacing=0))
         self.add_label = button("Add label", lambda: self.open(Label(""), focus=True))
         self.add_distance = button("Add distance", lambda: self.open(Distance("", ""), focus=True))
         self.tidy = button("Put dragged labels back", lambda: self._change("Place Labels", offsets={}), role="link")

@@ -35,7 +35,7 @@ class LayersPanel(Panel):
         for name, title in REPRESENTATIONS.items():
             self.add_menu.addAction(action(self, title, partial(self._add, name)))
         self.add_menu.addAction(action(self, "Ghost surface", partial(self._add, "surface", **_GHOST)))
-        self.add = button("Add layer", hint="Draw the picked residues, or everything, in another way", role="choice")
+        self.add = button("Add layer", hint="Draw the picked residues, or everything, in another way", role="menu")
         self.add.setMenu(self.add_menu)
 
         self.rows = Rows("Layers")
@@ -43,7 +43,7 @@ class LayersPanel(Panel):
         self.rows.removed.connect(self._remove)
         self.rows.toggled.connect(self._toggle)
         self.representation = Choice({title: name for name, title in REPRESENTATIONS.items()}, self._represent)
-        self.selection = SelectionBox(session, lambda text: scope.change("Selection", selection=text))
+        self.selection = SelectionBox(session, lambda text: scope.change("Selection", selection=text), name="Atoms")
         self.color = ColorButton({"": "As the figure", **SCHEME_TITLES}, scope.set_base_color)
         self.opacity = Number(
             0, 100, lambda value: scope.change("Opacity", self, opacity=value / 100), unit="%", whole=True
@@ -54,8 +54,8 @@ class LayersPanel(Panel):
         self._sections = {group: Section(scope, group) for group in dict.fromkeys(map(settings_group, REPRESENTATIONS))}
         self._editor = boxed(
             column(
+                self.selection,
                 Field("Draw as", self.representation),
-                Field("Atoms", self.selection),
                 Field("Colour", self.color),
                 Field("Opacity", self.opacity),
                 Field("Style", self.look, "A style for this layer alone, such as a coloured ligand in an ink protein"),

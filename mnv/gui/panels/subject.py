@@ -44,7 +44,7 @@ class Subject(QWidget):
         first, several, specimen = structures[0], len(structures) > 1, self._session.specimen
         atoms = counted(specimen.count(specimen.present), "atom")
         self.name.setText(f"{'Overlay' if several else first.name} · {atoms}")
-        self.title.setText(first.title.capitalize() if first.title.isupper() else first.title)
+        self.title.setText(first.title)
         self.title.setToolTip(tip(first.title, first.method))
         self.title.setVisible(bool(first.title) and not several)
         listed = [Entry(f"{number}. {each.name}", each.title) for number, each in enumerate(structures, 1) if several]

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMessageBox,
     QPushButton,
     QSizePolicy,
@@ -28,6 +29,7 @@ from mnv.gui.theme import set_glyph
 Handler = Callable[[], object]
 Item = QWidget | QLayout | int | None
 """In a row or a column, a number is a gap and None is a stretch."""
+Made = TypeVar("Made", bound=QObject)
 Layout = TypeVar("Layout", bound=QBoxLayout)
 
 
@@ -36,6 +38,13 @@ def label(text: str = "", role: str = "", parent: QWidget | None = None, *, wrap
     made = QLabel(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setText(text)
     made.setProperty("role", role)
+    return made
+
+
+def having(made: Made, **properties: object) -> Made:
+    """Sets Qt properties by name."""
+    for name, value in properties.items():
+        made.setProperty(name, value)
     return made
 
 
@@ -90,7 +99,7 @@ def tool_button(source: QAction, *, text: bool = False) -> QToolButton:
 
 
 def glyph_button(glyph: str, hint: str, handler: Handler) -> QToolButton:
-    made = QToolButton(toolTip=hint, accessibleName=hint, iconSize=QSize(15, 15))
+    made = having(QToolButton(), toolTip=hint, accessibleName=hint, iconSize=QSize(15, 15))
     made.setFixedSize(22, 22)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     set_glyph(made, glyph)
@@ -99,8 +108,7 @@ def glyph_button(glyph: str, hint: str, handler: Handler) -> QToolButton:
 
 
 def button(text: str, handler: Handler | None = None, hint: str = "", role: str = "") -> QPushButton:
-    made = QPushButton(text, toolTip=hint, autoDefault=False)
-    made.setProperty("role", role)
+    made = having(QPushButton(text), toolTip=hint, autoDefault=False, role=role)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if handler:
         made.clicked.connect(lambda: handler())
@@ -109,7 +117,8 @@ def button(text: str, handler: Handler | None = None, hint: str = "", role: str 
 
 def question(parent: QWidget, text: str, detail: str = "") -> QMessageBox:
     """With no buttons yet."""
-    box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText, windowTitle="MNV")
+    box = QMessageBox(parent, textFormat=Qt.TextFormat.PlainText)
+    box.setWindowTitle("MNV")
     box.setText(text)
     box.setInformativeText(detail)
     return box
@@ -124,9 +133,7 @@ def confirm(parent: QWidget, text: str, verb: str) -> bool:
 
 
 def rule() -> QFrame:
-    made = QFrame()
-    made.setProperty("role", "rule")
-    return made
+    return having(QFrame(), role="rule")
 
 
 def row(*items: Item, spacing: int = 6, margin: int = 0) -> QHBoxLayout:
@@ -158,6 +165,19 @@ def _filled(layout: Layout, items: Iterable[Item], spacing: int, margin: int) ->
     return layout
 
 
+def text_box(handler: Callable[[str], object]) -> QLineEdit:
+    """`handler` hears the text once the user has changed it and moved on."""
+    made = QLineEdit()
+
+    def finish() -> None:
+        if made.isModified():
+            made.setModified(False)
+            handler(made.text())
+
+    made.editingFinished.connect(finish)
+    return made
+
+
 class Elided(QLabel):
     """One line that ends in … rather than push the layout wider."""
 
@@ -172,8 +192,10 @@ class Elided(QLabel):
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setPen(self.palette().color(self.foregroundRole()))
-            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() + 1)
-            painter.drawText(self.rect(), self.alignment() | Qt.TextFlag.TextSingleLine, text)
+            text = self.fontMetrics().elidedText(
+                self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width() + 1
+            )
+            painter.drawText(self.contentsRect(), self.alignment() | Qt.TextFlag.TextSingleLine, text)
 
 
 class Choice(QComboBox):

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from mnv.gui.widgets.basic import action, boxed
+from mnv.gui.widgets.basic import action, boxed, having
 from mnv.scene.color import SCHEMES, parse_color
 
 SCHEME_TITLES = {
@@ -44,18 +44,19 @@ _SWATCHES = (
 )
 
 
-def swatch(color: str) -> QIcon:
-    """A patch of a colour; stripes for a scheme; a blank for anything else."""
+def swatch(color: str, indent: int = 0) -> QIcon:
+    """A patch of a colour; stripes for a scheme; a blank for anything else. `indent` is in sixteenths of its side."""
     if color in SCHEMES and color != "auto":
         stripes = [QColor(each) for each in ("#6b9fd8", "#f2b063", "#d4697c")]
     else:
         stripes = [] if color in ("", "auto", "transparent") else [QColor.fromRgbF(*parse_color(color))]
-    pixmap = QPixmap(48, 48)
+    pixmap = QPixmap(48 + 3 * indent, 48)
     pixmap.fill(Qt.GlobalColor.transparent)
     outline = QPainterPath()
     outline.addRoundedRect(QRectF(2, 2, 44, 44), 10, 10)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(3 * indent, 0)
         for index, stripe in enumerate(stripes):
             band = QPainterPath()
             band.addRect(48 * index / len(stripes), 0, 48, 48)
@@ -89,7 +90,9 @@ class ColorMenu(QMenu):
         grid.setContentsMargins(6, 4, 6, 4)
         for line, colors in enumerate(_SWATCHES):
             for place, color in enumerate(colors.split()):
-                patch = QToolButton(icon=swatch(color), iconSize=QSize(19, 19), toolTip=color, accessibleName=color)
+                patch = having(
+                    QToolButton(), icon=swatch(color), iconSize=QSize(19, 19), toolTip=color, accessibleName=color
+                )
                 patch.setFixedSize(23, 23)
                 patch.setStyleSheet("padding: 0")
                 patch.clicked.connect(partial(self._choose, color))
@@ -118,6 +121,7 @@ class ColorButton(QPushButton):
         super().__init__(autoDefault=False)
         self.setProperty("role", "choice")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setIconSize(QSize(20, 16))
         self._named = named
         self.colors = ColorMenu(self, named)
         self.colors.chosen.connect(handler)
@@ -125,7 +129,7 @@ class ColorButton(QPushButton):
 
     def show_value(self, color: str) -> None:
         self.colors.current = color
-        self.setIcon(swatch(color))
+        self.setIcon(swatch(color, indent=4))
         self._elide()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -134,4 +138,4 @@ class ColorButton(QPushButton):
 
     def _elide(self) -> None:
         title = self._named.get(self.colors.current, self.colors.current)
-        self.setText(self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, self.width() - 48))
+        self.setText(self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, self.width() - 50))

@@ -16,7 +16,8 @@ class NumberBox(QDoubleSpinBox):
     """Shows no needless zeros, and takes a point or a comma."""
 
     def __init__(self, low: float, high: float, unit: str = "", decimals: int = 3) -> None:
-        super().__init__(decimals=decimals, minimum=low, maximum=high, keyboardTracking=False)
+        super().__init__(decimals=decimals, minimum=low, maximum=high)
+        self.setKeyboardTracking(False)
         self.setSuffix(unit if unit in ("", "°", "×", "%") else f" {unit}")
         self.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.setCorrectionMode(QAbstractSpinBox.CorrectionMode.CorrectToNearestValue)
@@ -34,8 +35,9 @@ class NumberBox(QDoubleSpinBox):
         number = self._number(text)
         return self.value() if number is None else number
 
-    def validate(self, text: str, _position: int) -> QValidator.State:
-        return QValidator.State.Intermediate if self._number(text) is None else QValidator.State.Acceptable
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        state = QValidator.State.Intermediate if self._number(text) is None else QValidator.State.Acceptable
+        return state, text, position
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -11,7 +11,7 @@ from mnv.annotate.naming import check_label
 from mnv.errors import MnvError
 from mnv.gui.model import places
 from mnv.gui.session import Session
-from mnv.gui.widgets.basic import action, column, label, literal, set_role
+from mnv.gui.widgets.basic import Item, action, column, having, label, literal, row, set_role
 from mnv.scene.annotations import TERMINI, Label
 from mnv.structure import KEYWORDS
 from mnv.structure.wording import counted
@@ -29,21 +29,30 @@ class SelectionBox(QWidget):
         handler: Callable[[str], object],
         empty: str = "Everything",
         extra: Mapping[str, str] | None = None,
+        *,
+        name: str = "",
     ) -> None:
-        """`empty` says what no text means; `extra` are further ready choices, by title."""
+        """`empty` says what no text means; `extra` are further ready choices, by title.
+
+        With a `name` it has a heading, and can take a panel's whole width.
+        """
         super().__init__()
         self._session, self._handler, self._extra, self._value = session, handler, extra or {}, ""
         self._empty = empty
-        self.edit = QLineEdit(placeholderText=empty, accessibleName="Selection")
+        self.edit = having(QLineEdit(), placeholderText=empty, accessibleName=name or "Selection")
         self.edit.setToolTip("In PyMOL's words, such as: chain A and resi 10-20")
-        self.count = label(role="muted", wrap=True)
-        self.count.hide()
+        self.count, self.problem = label(role="muted"), label(role="muted", wrap=True)
+        self.problem.hide()
         self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._offer)
         opener = action(self.edit, "Ready choices", self._open_menu, "Alt+Down", "unfolded", "Ready choices")
         opener.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.edit.addAction(opener, QLineEdit.ActionPosition.TrailingPosition)
-        self.setLayout(column(self.edit, self.count, spacing=2))
+        heading = row(label(name), None, self.count)
+        parts: tuple[Item, ...] = (
+            (3, heading, self.edit, self.problem, 3) if name else (self.edit, self.count, self.problem)
+        )
+        self.setLayout(column(*parts, spacing=3))
         self.setFocusProxy(self.edit)
 
         self._words = QStringListModel(self)
@@ -57,11 +66,17 @@ class SelectionBox(QWidget):
 
     def show_value(self, selection: str, empty: str = "") -> None:
         self.edit.setPlaceholderText(empty or self._empty)
-        if selection != self._value or not self.edit.hasFocus():
+        if selection != self._value or not self.edit.isModified():
             self._value = selection
-            self.edit.setText(selection)
-            self.edit.setCursorPosition(0)
+            if selection != self.edit.text():
+                self.edit.setText(selection)
+                self.edit.setCursorPosition(0)
             self._recount()
+
+    @property
+    def _completing(self) -> bool:
+        popup = self.completer.popup()
+        return popup is not None and popup.isVisible()
 
     def _typed(self) -> None:
         self._pause.start()
@@ -103,9 +118,10 @@ class SelectionBox(QWidget):
             except MnvError as error:
                 said, usable = str(error).partition("\n")[0], False
         alarm = not usable and not typing  # half a word is no mistake yet
-        self.count.setText(said)
-        self.count.setVisible(bool(said))
-        set_role(self.count, "problem" if alarm else "muted")
+        for words, shown in ((self.count, usable and bool(said)), (self.problem, not usable and not self._completing)):
+            words.setText(said if shown else "")
+            words.setVisible(shown)
+        set_role(self.problem, "problem" if alarm else "muted")
         set_role(self.edit, "problem" if alarm else "")
         return usable
 
@@ -113,10 +129,10 @@ class SelectionBox(QWidget):
         return check_label(Label(text)) if TERMINI in self._extra.values() else text
 
     def _enter(self) -> None:
-        popup = self.completer.popup()
-        if popup and popup.isVisible():
+        if self._completing or not self._recount():
             return
-        if self._recount() and (text := self.edit.text().strip()) != self._value:
+        self.edit.setModified(False)
+        if (text := self.edit.text().strip()) != self._value:
             self._value = text
             self._handler(text)
 
