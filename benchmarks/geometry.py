@@ -46,7 +46,7 @@ def _crystal(bench: Bench, copies: int) -> str:
     packed = gemmi.Model(1)
     for copy in range(copies):
         moved = structure[0].clone()
-        shift = gemmi.Vec3(*(80.0 * index for index in np.unravel_index(copy, (3, 3, 3))))
+        shift = gemmi.Vec3(*(62.0 * index for index in np.unravel_index(copy, (5, 2, 2))))
         moved.transform_pos_and_adp(gemmi.Transform(gemmi.Mat33(), shift))
         for chain in moved:
             chain.name += str(copy)

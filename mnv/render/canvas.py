@@ -56,8 +56,8 @@ class Canvas:
         return self._framebuffers[key]
 
     def release(self) -> None:
-        for each in (*self._framebuffers.values(), *self._textures.values()):
-            each.release()
-        if self._depth is not None:
-            self._depth.release()
+        for framebuffer in self._framebuffers.values():
+            framebuffer.release()
+        for texture in (*self._textures.values(), *filter(None, [self._depth])):
+            texture.release()
         self._size, self._depth, self._textures, self._framebuffers = (0, 0), None, {}, {}

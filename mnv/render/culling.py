@@ -79,7 +79,7 @@ def _near_front(balls: Footprints, tile: Tile) -> Mask:
     cells, shape = _cells(balls, tile, max(2, round(balls.radius * tile.view.scale)))
     nearest = np.full(shape[0] * shape[1], -np.inf, balls.front.dtype)
     np.maximum.at(nearest, cells, balls.front)
-    return balls.front >= nearest[cells] - 2 * balls.radius
+    return np.asarray(balls.front >= nearest[cells] - 2 * balls.radius)
 
 
 def _may_show(gpu: Gpu, canvas: Canvas, tile: Tile, balls: Footprints) -> Mask:

@@ -47,7 +47,7 @@ class GeometryPass:
             for drawer in drawers:
                 self._draw(drawer)
             if layer.cut is not None and self._faces_cut:
-                self._cap(drawers)
+                self._cap(drawers, layer.cut)
         gpu.run("blank", self.canvas.target(GBUFFER, depth=True), self.tile.area, {}, only="paper")
 
     @property
@@ -127,7 +127,7 @@ class GeometryPass:
             and spheres.radii[:64].mean() > 0.9
         )
 
-    def _cap(self, drawers: list[PieceDrawer]) -> None:
+    def _cap(self, drawers: list[PieceDrawer], cut: float) -> None:
         """Closes the meshes that the cut opens, wherever the plane lies inside one."""
         meshes = [(each, mesh) for each in drawers if isinstance(mesh := each.piece.primitive, Mesh) and mesh.closed]
         if not meshes:
@@ -148,4 +148,4 @@ class GeometryPass:
             if filling := drawer.piece.filling:
                 grouped, balls = capper.footprints(filling)
                 self._aim(GBUFFER)
-                capper.spheres(filling, (grouped, balls.index[balls.front > drawer.layer.cut]))
+                capper.spheres(filling, (grouped, balls.index[balls.front > cut]))

@@ -94,7 +94,9 @@ class Gpu:
         target.use()
 
     def release(self) -> None:
-        for each in (*self._screens.values(), *self._programs.values()):
-            each.release()
+        for screen in self._screens.values():
+            screen.release()
+        for program in self._programs.values():
+            program.release()
         self._screens.clear()
         self._programs.clear()

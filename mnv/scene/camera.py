@@ -65,7 +65,7 @@ class Camera(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
     @property
     def rotation(self) -> Floats:
-        return np.array(self.turn) @ np.array(self.home or IDENTITY)
+        return np.asarray(np.array(self.turn) @ np.array(self.home or IDENTITY))
 
     def rotated(self, x: float, y: float, z: float) -> Self:
         return replace(self, turn=as_rotation(screen_rotation(x, y, z) @ np.array(self.turn)))

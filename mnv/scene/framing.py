@@ -51,7 +51,7 @@ def thinned(balls: Floats, count: int) -> Floats:
     """At most `count` of the rows, spread by the golden ratio so that no period of an assembly is favoured."""
     if len(balls) <= count:
         return balls.astype(float)
-    return balls[(np.arange(count) * 0.6180339887498949 % 1 * len(balls)).astype(int)].astype(float)
+    return np.asarray(balls[(np.arange(count) * 0.6180339887498949 % 1 * len(balls)).astype(int)], float)
 
 
 def _principal_axes(points: Floats) -> Floats:

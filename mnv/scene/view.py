@@ -55,7 +55,7 @@ class View:
         return replace(self, size=size, scale=self.scale * factor, point=self.point * factor)
 
     def to_view(self, world: Floats) -> Floats:
-        return (world - np.array(self.frame.center)) @ self.rotation.T
+        return np.asarray((world - np.array(self.frame.center)) @ self.rotation.T)
 
     def magnification(self, z: Floats) -> Floats:
         """Pixels per Å at depth `z`."""
@@ -72,7 +72,7 @@ class View:
         x, y, z = page.T
         scale = self.magnification(z)
         view = np.stack([(x - self.size[0] / 2) / scale, (self.size[1] / 2 - y) / scale, z], axis=-1)
-        return view @ self.rotation + np.array(self.frame.center)
+        return np.asarray(view @ self.rotation + self.frame.center)
 
 
 def page_size(frame: Frame, width: int = DEFAULT_WIDTH) -> tuple[int, int]:

@@ -128,3 +128,9 @@ def test_the_first_six_chain_colours_differ_for_colour_blind_readers(palette, vi
     lab = np.stack([116 * y, 500 * (x - y), 200 * (y - z)], axis=-1)
     # A difference of 2.3 in CIELAB is just noticeable; 10 is plain at a glance.
     assert min(np.linalg.norm(a - b) for a, b in itertools.combinations(lab, 2)) > 10
+
+
+def test_a_paint_that_is_covered_everywhere_leaves_the_legend():
+    colors = mnv.Figure("1hpv").overlay("1hpv").show("ribbon").color("rainbow")._drawing((64, 64)).layers[0].colors
+    assert [key.title for key in colors.keys] == ["Sequence"]
+    assert colors.graded.all()

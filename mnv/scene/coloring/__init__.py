@@ -53,10 +53,12 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
         owner[where] = index
 
     atoms = specimen.model.atoms
+    seen = np.stack([shown if len(drawn) == 1 else drawn[row == each].any(axis=0) for each in range(len(table))])
+    owned = [((owner == index) & seen).any(axis=0) for index in range(len(coats))]
     keys = tuple(
-        _key(scheme, (owner == index).any(axis=0) & shown)
-        for index, (_, scheme, _) in enumerate(coats)
-        if representation != "hbonds" and ((owner == index) & shown).any()
+        _key(scheme, mask)
+        for (_, scheme, _), mask in zip(coats, owned, strict=True)
+        if representation != "hbonds" and mask.any()
     )
     whole = np.array([not _spares_elements(name, representation, settings.atoms) for name, _, _ in coats])
     by_element = ~whole[owner] & (atoms.element != _CARBON) & (atoms.element != 0)
@@ -68,7 +70,7 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
         np.copyto(table, atoms.color / 255, where=(owner == 0)[..., None], casting="same_kind")
     if representation in ("vdw", "surface"):
         table += (1 - table) * (settings.carbon_lift * (atoms.element == _CARBON))[:, None].astype(np.float32)
-    graded = np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner].min(axis=0)
+    graded = (np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner] | ~seen).min(axis=0)
     return Colors(np.rint(table * 255).astype(np.uint8), graded, row, keys)
 
 

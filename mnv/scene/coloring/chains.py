@@ -21,8 +21,8 @@ def chain_colors(specimen: Specimen, palette: Floats) -> tuple[Floats, Ints]:
     counted = (polymer if polymer.any() else np.ones_like(polymer)) & specimen.present.any(axis=0)
     sizes = np.bincount(chain[counted], minlength=len(model.chains))
     main = np.flatnonzero(sizes)
-    centers = np.stack([np.bincount(chain[counted], axis, len(sizes)) for axis in model.atoms.xyz[counted].T], -1)
-    centers = centers[main] / sizes[main, None]
+    sums = np.stack([np.bincount(chain[counted], axis, len(sizes)) for axis in model.atoms.xyz[counted].T], -1)
+    centers = sums[main] / sizes[main, None]
 
     hue = np.zeros(len(sizes), int)
     hue[main] = _hues(centers, sizes[main], len(palette))

@@ -142,9 +142,8 @@ class Schemes:
         model = self.specimen.model
         table = {(chain, number, insertion): value for chain, number, insertion, value in self.rows}
         residues = model.residues
-        keys = zip(
-            *(c.tolist() for c in (model.chains.name[residues.chain], residues.number, residues.insertion)), strict=True
-        )
+        names = model.chains.name[residues.chain].tolist()
+        keys = zip(names, residues.number.tolist(), residues.insertion.tolist(), strict=True)
         polymer = (residues.kind <= Kind.NUCLEIC).tolist()
         # A row without a chain is meant for the polymer, not for water that happens to share its number.
         matches = [key if key in table or not wide else ("", *key[1:]) for key, wide in zip(keys, polymer, strict=True)]
