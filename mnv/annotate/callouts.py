@@ -2,28 +2,26 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from mnv.annotate.appearance import Appearance, Manner, appearance
 from mnv.annotate.font import printable
 from mnv.annotate.naming import Subject, marks_termini, subjects, told_apart
 from mnv.annotate.sight import Sight, cells, page_points
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError, log
 from mnv.geometry.drawing import Drawing
-from mnv.geometry.primitives import Cylinders, Mesh
+from mnv.geometry.primitives import Cylinders
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.framing import thinned
-from mnv.scene.scene import STICKS
 from mnv.structure import Kind, Specimen, select
 
 _MOST_ATOMS = 8000  # of one subject that are looked at
 _MOST_TIPS = 200
-_STICK_CLEARANCE = 0.42  # Å from an atom's centre at which a leader stops
+_AIR = 0.16  # type sizes beyond a ball, so that a leader's halo spares its outline
 _SAME_LINE = 0.3  # Å between the middle of a distance and the nearest dash of a hydrogen bond
 _BACKBONE = ("N", "C", "O", "CA", "H", "HA")
-_UNDRAWN, _RIBBON, _BULK, _STICK = range(4)  # how an atom is drawn; a label points to the highest there is
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +43,12 @@ class Callout:
 def callouts(drawing: Drawing, sight: Sight | None, room: Floats) -> list[Callout]:
     """Those that point to something on the page. Without a sight, nothing counts as hidden."""
     annotations, specimen = drawing.scene.annotations, drawing.specimen
-    stage = _Stage(drawing, sight, room)
-    named = [(label, each) for label in annotations.labels for each in subjects(specimen, label, stage.manner > 0)]
+    stage = _Stage(drawing, sight, room, appearance(drawing))
+    named = [
+        (label, each)
+        for label in annotations.labels
+        for each in subjects(specimen, label, stage.atoms.manner > Manner.UNDRAWN)
+    ]
     texts = [each.text for _, each in named]
     plain = [index for index, (label, _) in enumerate(named) if not label.text and not marks_termini(label)]
     for index, text in zip(plain, told_apart(specimen, [named[index][1] for index in plain]), strict=True):
@@ -104,39 +106,13 @@ class _Stage:
     drawing: Drawing
     sight: Sight | None
     room: Floats  # (2,): the page above the footer
-
-    @cached_property
-    def _survey(self) -> tuple[Ints, Floats, Floats]:
-        model = self.drawing.specimen.model
-        residue = model.atoms.residue
-        manner, places = np.full(len(residue), _UNDRAWN), model.atoms.xyz.astype(float)
-        cut = np.full(len(residue), -np.inf)
-        on_ribbon = places.copy()
-        for layer in self.drawing.layers:
-            kind = layer.layer.representation
-            for primitive in (piece.primitive for piece in layer.pieces if kind != "hbonds"):
-                members = np.zeros(len(residue), bool)
-                members[primitive.atoms] = True
-                if kind in ("ribbon", "surface"):
-                    members = np.isin(residue, residue[members])
-                if isinstance(primitive, Mesh) and primitive.band:
-                    on_ribbon[members] = _middles(primitive, residue)[residue[members]]
-                ghost = layer.layer.opacity < 1 and kind == "surface"
-                level = _RIBBON if kind == "ribbon" or ghost else _STICK if kind in STICKS else _BULK
-                manner[members] = np.maximum(manner[members], level)
-                cut[members] = np.maximum(cut[members], np.inf if layer.cut is None else layer.cut)
-        places[manner == _RIBBON] = on_ribbon[manner == _RIBBON]
-        return manner, places, np.where(manner == _UNDRAWN, np.inf, cut)
-
-    @property
-    def manner(self) -> Ints:
-        return self._survey[0]
+    atoms: Appearance
 
     def on_page(self, points: Floats) -> Mask:
         return np.asarray(((points >= 0) & (points <= self.room)).all(axis=-1))
 
     def pointing(self, key: str, lines: tuple[str, ...], label: Label, subject: Subject) -> Callout | None:
-        manner, places, cut = self._survey
+        places, cut = self.atoms.place, self.atoms.cut
         view, specimen = self.drawing.view, self.drawing.specimen
         some = thinned(np.arange(len(subject.atoms), dtype=float), _MOST_ATOMS).astype(int)
         some = some[self._telling(subject.atoms[some])]
@@ -152,7 +128,8 @@ class _Stage:
         if visible.any():
             plainness = self._plainness(tips, subject)
             tips = tips[plainness >= np.median(plainness) - 0.05]
-        clearance = _STICK_CLEARANCE * view.scale / view.point if manner[atoms[0]] == _STICK else 0.0
+        clearance = float(np.median(self.atoms.radius[atoms])) * view.scale / view.point
+        clearance += _AIR * self.drawing.settings.label.size * (clearance > 0)
         anchor, snug = points[shown].mean(axis=0), marks_termini(label) and visible.any()
         return Callout(key, lines, label, anchor, thinned(tips, _MOST_TIPS), clearance, not visible.any(), bool(snug))
 
@@ -173,11 +150,15 @@ class _Stage:
         )
 
     def _telling(self, atoms: Ints) -> Mask:
-        """Those atoms of a subject that best stand for it: the plainest on show, and a side chain over its backbone."""
-        model = self.drawing.specimen.model
-        best: Mask = self.manner[atoms] == self.manner[atoms].max()
-        protein = model.residues.kind[model.atoms.residue[atoms]] == Kind.PROTEIN
-        side = best & ~(protein & np.isin(model.atoms.name[atoms], _BACKBONE))
+        """Those atoms of a subject that best stand for it: a chain's polymer, a residue's sticks, a side chain."""
+        model, manner = self.drawing.specimen.model, self.atoms.manner[atoms]
+        kind = model.residues.kind[model.atoms.residue[atoms]]
+        best: Mask = manner >= min(manner.max(), Manner.RIBBON)
+        if (kind[best] <= Kind.NUCLEIC).mean() > 0.5:
+            best &= kind <= Kind.NUCLEIC
+        # A few sticks do not stand for the whole chain that they are on.
+        best &= manner == np.quantile(manner[best], 0.85, method="higher")
+        side = best & ~((kind == Kind.PROTEIN) & np.isin(model.atoms.name[atoms], _BACKBONE))
         return side if side.any() else best
 
     def _plainness(self, tips: Floats, subject: Subject) -> Floats:
@@ -206,11 +187,3 @@ class _Stage:
         opaque = np.array([*(each.layer.opacity == 1 for each in self.drawing.layers), False])[sight.layer[at]]
         visible: Mask = ~opaque | self._shows(sight, at, copies, atoms) | (sight.depth[at] < depth + 1.0)
         return visible
-
-
-def _middles(ribbon: Mesh, residue: Ints) -> Floats:
-    """(residues, 3): the middle of each residue's stretch of a ribbon, which smoothing moves off its atoms."""
-    owner, size = residue[ribbon.atoms], int(residue[-1]) + 1
-    sums = np.stack([np.bincount(owner, axis, size) for axis in ribbon.vertices.T], axis=-1)
-    middles: Floats = sums / np.maximum(np.bincount(owner, minlength=size), 1)[:, None]
-    return middles

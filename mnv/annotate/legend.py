@@ -12,9 +12,11 @@ from mnv.geometry.drawing import Drawing
 from mnv.scene.color import Color
 from mnv.scene.coloring.palettes import on_map
 from mnv.scene.coloring.schemes import Ramp
+from mnv.scene.settings import Settings
 
 _MOST_ENTRIES = 24  # of one scheme
 _RAMP_STOPS = 25
+_WARMTH = 0.8  # of a face turned to the viewer, under the usual light
 _GAP = 1.3  # between entries; this and the next three in type sizes
 _WORD_SPACE = 0.45
 _SWATCH = 0.92
@@ -52,16 +54,16 @@ def _sections(drawing: Drawing, pen: Pen) -> list[tuple[str, list[tuple[Part, ..
     ramps: dict[tuple[str, Ramp], tuple[Color, ...]] = {}
     swatches: dict[str, dict[str, dict[Color, Color]]] = {}
     for layer in drawing.layers:
-        shading = layer.settings.shading
-        if shading.model == "paper" and not layer.settings.hatching.tint:
+        if layer.settings.shading.model == "paper" and not layer.settings.hatching.tint:
             continue  # its colours are not on the page
-        wash = 0.0 if shading.model == "paper" else shading.wash
         for key in layer.colors.keys:
             if key.ramp:
                 stops = on_map(key.ramp.map, np.linspace(0, 1, _RAMP_STOPS)).tolist()
-                ramps.setdefault((key.title, key.ramp), tuple(_washed(each, wash, pen) for each in stops))
+                ramps.setdefault((key.title, key.ramp), tuple(_as_drawn(each, layer.settings, pen) for each in stops))
             for label, color in key.entries:
-                swatches.setdefault(key.title, {}).setdefault(label, {}).setdefault(color, _washed(color, wash, pen))
+                swatches.setdefault(key.title, {}).setdefault(label, {}).setdefault(
+                    color, _as_drawn(color, layer.settings, pen)
+                )
 
     found: list[tuple[str, list[tuple[Part, ...]]]] = [
         (title, [(ramp.low, stops, ramp.high)]) for (title, ramp), stops in ramps.items()
@@ -75,8 +77,16 @@ def _sections(drawing: Drawing, pen: Pen) -> list[tuple[str, list[tuple[Part, ..
     return found
 
 
-def _washed(color: Sequence[float], share: float, pen: Pen) -> Color:
-    red, green, blue = (own + share * (paper - own) for own, paper in zip(color, pen.paper, strict=True))
+def _as_drawn(color: Sequence[float], settings: Settings, pen: Pen) -> Color:
+    """A swatch must look like the molecule, whose hue Gooch tones shift and whose colour a wash thins."""
+    tone, shading, gooch = np.array(color), settings.shading, settings.gooch
+    if shading.model == "gooch":
+        warm = np.array([gooch.yellow, gooch.yellow, 0]) + gooch.beta * tone
+        cool = np.array([0, 0, gooch.blue]) + gooch.alpha * tone
+        tone = np.clip(_WARMTH * warm + (1 - _WARMTH) * cool, 0, 1)
+    if shading.model != "paper":
+        tone += shading.wash * (np.array(pen.paper) - tone)
+    red, green, blue = tone.tolist()
     return red, green, blue
 
 

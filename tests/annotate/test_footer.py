@@ -17,13 +17,20 @@ def texts(figure):
 
 def test_swatches_have_the_colours_of_their_chains():
     figure = (
-        mnv.Figure("1hpv", "gooch").show("vdw", "polymer").color("red", "chain A").color("#2040c0", "chain B").legend()
+        mnv.Figure("1hpv", "phong").show("vdw", "polymer").color("red", "chain A").color("#2040c0", "chain B").legend()
     )
     drawing, image = figure._drawing(600), pixels(figure.render(600))
     found = lay_out(drawing, None)[-4:]
     assert [each.text for each in found[1::2]] == ["chain A", "chain B"]
     middles = [(np.reshape(each.bounds, (2, 2)).mean(axis=0) * drawing.view.point).astype(int) for each in found[::2]]
     assert [image[y, x].tolist() for x, y in middles] == [[255, 0, 0], [32, 64, 192]]
+
+
+def test_a_swatch_takes_the_hue_that_gooch_gives_the_molecule(tmp_path):
+    figure = mnv.Figure(write_balls(tmp_path / "b.xyzr", (0, 0, 0, 5)), "gooch").color("blue", "all")
+    middle = pixels(figure.set("shading.specular", 0).render((51, 51)))[25, 25]
+    swatch = lay_out(figure.legend()._drawing(), None)[-2]
+    assert np.abs(np.multiply(swatch.colors[0], 255) - middle).max() < 12
 
 
 def test_a_ramp_names_its_ends(tmp_path):

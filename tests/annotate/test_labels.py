@@ -122,6 +122,23 @@ def test_what_is_hidden_gets_a_dashed_leader_or_no_label_and_what_is_cut_gets_no
     assert list(tags(found)) == ["back"] and len(found) == 2 and "front" in caplog.text
 
 
+def test_a_chain_is_pointed_to_on_its_ribbon_and_a_residue_on_its_side_chain(protease):
+    def anchor(figure):
+        return next(iter(tags(lay_out(figure._drawing(), None)).values())).anchor
+
+    def place(figure, selection):
+        drawing = figure._drawing()
+        atoms = drawing.specimen.positions(figure._composer.select(figure._scene, selection))
+        return drawing.view.project(atoms)[:, :2].mean(axis=0) / drawing.view.point
+
+    def figure():
+        return mnv.Figure(protease).show("ribbon").show("sticks", "ligand or resi 25")
+
+    whole, residue = figure().label("chain A or ligand", "A"), figure().label("chain A and resi 25")
+    assert np.allclose(anchor(whole), place(whole, "chain A and name CA"), atol=6)
+    assert np.allclose(anchor(residue), place(residue, "chain A and resi 25 and name CB+CG+OD1+OD2"))
+
+
 def test_a_dragged_label_stays_put_and_others_make_way(protease):
     figure = mnv.Figure(protease).label("chain A and resi 25+50")
     before = tags(marks(figure))

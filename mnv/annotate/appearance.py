@@ -1,0 +1,61 @@
+"""How and where each atom appears in a drawing, read off its geometry."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+from mnv.geometry.drawing import Drawing
+from mnv.geometry.primitives import Mesh, Spheres
+from mnv.scene.scene import STICKS
+
+
+class Manner(IntEnum):
+    """Of several, a label points to the highest."""
+
+    UNDRAWN = 0
+    RIBBON = 1  # or within a ghost surface
+    BULK = 2
+    STICKS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Appearance:
+    """Columns over the model's atoms."""
+
+    manner: Ints
+    place: Floats  # (n, 3): the atom, or the middle of its residue's stretch of ribbon, which smoothing moves
+    radius: Floats  # of its ball among sticks, in Å; else 0
+    cut: Floats  # view z beyond which the atom is cut away
+
+
+def appearance(drawing: Drawing) -> Appearance:
+    atoms = drawing.specimen.model.atoms
+    manner, radius, cut = np.zeros(len(atoms), int), np.zeros(len(atoms)), np.full(len(atoms), -np.inf)
+    on_ribbon = atoms.xyz.astype(float)
+    for layer in drawing.layers:
+        kind = layer.layer.representation
+        faint = kind == "ribbon" or (kind == "surface" and layer.layer.opacity < 1)
+        level = Manner.RIBBON if faint else Manner.STICKS if kind in STICKS else Manner.BULK
+        for primitive in (piece.primitive for piece in layer.pieces if kind != "hbonds"):
+            members = np.zeros(len(atoms), bool)
+            members[primitive.atoms] = True
+            if kind in ("ribbon", "surface"):
+                members = np.isin(atoms.residue, atoms.residue[members])
+            if isinstance(primitive, Mesh) and primitive.band:
+                on_ribbon[members] = _middles(primitive, atoms.residue)[atoms.residue[members]]
+            if isinstance(primitive, Spheres) and kind in STICKS:
+                np.maximum.at(radius, primitive.atoms, primitive.radii)
+            manner[members] = np.maximum(manner[members], level)
+            cut[members] = np.maximum(cut[members], np.inf if layer.cut is None else layer.cut)
+    place = np.where((manner == Manner.RIBBON)[:, None], on_ribbon, atoms.xyz)
+    return Appearance(manner, place, radius, np.where(manner == Manner.UNDRAWN, np.inf, cut))
+
+
+def _middles(ribbon: Mesh, residue: Ints) -> Floats:
+    """(residues, 3)"""
+    owner, size = residue[ribbon.atoms], int(residue[-1]) + 1
+    sums = np.stack([np.bincount(owner, axis, size) for axis in ribbon.vertices.T], axis=-1)
+    middles: Floats = sums / np.maximum(np.bincount(owner, minlength=size), 1)[:, None]
+    return middles
