@@ -6,20 +6,21 @@ still reach a pixel. The picture is the same as with all of them.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mnv.arrays import Floats, Ints, Mask
-from mnv.geometry.clusters import Clusters
 from mnv.render.canvas import Canvas, Image
 from mnv.render.gpu import Gpu
 from mnv.render.tile import Tile
 
 # A read-back stalls a real GPU, which draws a million spheres in less time than they take to sort.
 LEAST_SPHERES = {"software": 1500, "hardware": 3_000_000}
-MOST_CLUSTERS = 600_000
 
 _FARTHEST = Image("farthest", 1, "f4")
+_CHUNK = 200_000  # balls projected at once, which stay in the cache
 _WIDEST = 8  # cells that a ball may reach and still be tested
 
 
@@ -27,7 +28,7 @@ _WIDEST = 8  # cells that a ball may reach and still be tested
 class Footprints:
     """Balls as a tile sees them. Each column has one entry for each ball that touches the tile."""
 
-    index: Ints  # copy × clusters + cluster
+    index: Ints  # copy × balls + ball
     x: Floats  # pixels in the tile
     y: Floats
     reach: Floats  # pixels
@@ -35,27 +36,33 @@ class Footprints:
     radius: float  # Å, of a typical ball
 
 
-def footprints(clusters: Clusters, matrices: Floats, tile: Tile, cut: Floats | None) -> Footprints:
-    """`matrices` (copies, 3, 4) lead into view space. Balls that the plane `cut` removes whole are left out."""
-    view, moves = tile.view, matrices.astype(np.float32)
-    x, y, z = (
-        (moves[:, axis, :3] @ clusters.centers + moves[:, axis, 3:]).ravel() for axis in range(3)
-    )  # fmt: skip
-    radii = np.tile(clusters.radii, len(matrices))
+def footprints(balls: Floats, matrices: Floats, tile: Tile, cut: Floats | None) -> Footprints:
+    """`balls` is (4, n): x, y, z and radius. `matrices` (copies, 3, 4) lead into view space.
+
+    Those that the plane `cut` removes whole are left out.
+    """
+    step, moves = max(1, _CHUNK // balls.shape[1]), matrices.astype(np.float32)
+    starts = range(0, max(len(moves), 1), step)
+    chunks = [_projected(balls, moves[start : start + step], tile, cut, start * balls.shape[1]) for start in starts]
+    index, x, y, reach, front = chunks[0] if len(chunks) == 1 else map(np.concatenate, zip(*chunks, strict=True))
+    return Footprints(index, x, y, reach, front, float(balls[3].mean()))
+
+
+def _projected(balls: Floats, moves: Floats, tile: Tile, cut: Floats | None, first: int) -> tuple[NDArray[Any], ...]:
+    view, radii = tile.view, np.tile(balls[3], len(moves))
+    x, y, z = ((moves[:, axis, :3] @ balls[:3] + moves[:, axis, 3:]).ravel() for axis in range(3))
     kept = True if cut is None else x * cut[0] + y * cut[1] + z * cut[2] - radii < cut[3]
     front = z + radii
     if view.convergence:
         scale, nearest = view.magnification(z), view.magnification(front)
-        reach = radii * nearest + np.maximum(np.abs(x), np.abs(y)) * (nearest - scale) + 1
-        x, y = x * scale, y * scale
+        x, y, reach = x * scale, y * scale, radii * nearest + np.maximum(np.abs(x), np.abs(y)) * (nearest - scale) + 1
     else:
         x, y, reach = x * view.scale, y * view.scale, radii * view.scale + 1
     (center_x, center_y), (width, height) = tile.uniforms["page_center"], tile.rect[2:]
     x, y = x + center_x, y + center_y
-    index = np.flatnonzero(
-        kept & (np.abs(x - width / 2) < width / 2 + reach) & (np.abs(y - height / 2) < height / 2 + reach)
-    )
-    return Footprints(index, x[index], y[index], reach[index], front[index], float(clusters.radii.mean()))
+    touching = (np.abs(x - width / 2) < width / 2 + reach) & (np.abs(y - height / 2) < height / 2 + reach)
+    index = np.flatnonzero(kept & touching)
+    return (index + first).astype(np.uint32), x[index], y[index], reach[index], front[index]
 
 
 def rounds(gpu: Gpu, canvas: Canvas, tile: Tile, balls: Footprints) -> Iterator[Ints]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import moderngl
 import numpy as np
 
-from mnv.geometry import clusters
+from mnv.geometry.beads import beads, weight
 from mnv.geometry.drawing import DrawnLayer, Piece
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
 from mnv.render import batches, culling, lights
@@ -60,11 +60,11 @@ class GeometryPass:
         # Beads must be few enough to draw, and yet show the shape of each copy.
         budget = self.job.quality.beads * max(1.0, total / 400_000) ** 0.4
         budget = budget or (2 * self.job.quality.ambient_pixels if self.shape_only else total)
-        if total <= 4 * budget:
+        if total <= 5 * budget:
             return piece
-        count = max(8, round(budget / total * clusters.weight(primitive)))
+        count = max(8, round(budget / total * weight(primitive)))
         return replace(
-            piece, primitive=self.job.store.get((primitive, "beads", count), lambda: clusters.beads(primitive, count))
+            piece, primitive=self.job.store.get((primitive, "beads", count), lambda: beads(primitive, count))
         )
 
     def _drawer(self, number: int, layer: DrawnLayer, piece: Piece) -> PieceDrawer:
@@ -110,10 +110,9 @@ class GeometryPass:
             self._aim(GBUFFER)
             drawer.cylinders(primitive)
         elif self._worth_culling(drawer.piece, primitive):
-            grouped, balls = drawer.footprints(primitive)
-            for chosen in culling.rounds(self.job.gpu, self.canvas, self.tile, balls):
+            for chosen in culling.rounds(self.job.gpu, self.canvas, self.tile, drawer.footprints(primitive)):
                 self._aim(GBUFFER)
-                drawer.spheres(primitive, (grouped, chosen))
+                drawer.spheres(primitive, chosen)
         else:
             self._aim(GBUFFER)
             drawer.spheres(primitive)
@@ -146,6 +145,6 @@ class GeometryPass:
             self._aim(GBUFFER, hide="front")
             capper.mesh(mesh)
             if filling := drawer.piece.filling:
-                grouped, balls = capper.footprints(filling)
+                balls = capper.footprints(filling)
                 self._aim(GBUFFER)
-                capper.spheres(filling, (grouped, balls.index[balls.front > cut]))
+                capper.spheres(filling, balls.index[balls.front > cut])

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mnv.geometry.clusters import weight
+from mnv.geometry.beads import weight
 from mnv.geometry.drawing import Drawing, DrawnLayer
 from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.store import Store
@@ -13,6 +13,7 @@ from mnv.scene.color import Color, ink_color, paper_color
 from mnv.scene.settings import Settings
 
 _SMALL_PICTURE = 1_200_000  # pixels; up to here lines are thin enough to need finer samples, and can afford them
+_POSTER = 40_000_000  # pixels; past this a step of one pixel is too small to see
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ class Job:
     @property
     def samples(self) -> int:
         chosen = self.quality.samples or self.drawing.settings.page.supersample
-        return chosen or (3 if math.prod(self.drawing.view.size) <= _SMALL_PICTURE else 2)
+        pixels = math.prod(self.drawing.view.size)
+        return chosen or (3 if pixels <= _SMALL_PICTURE else 2 if pixels <= _POSTER else 1)
 
     @cached_property
     def weight(self) -> int:

@@ -7,7 +7,6 @@ import moderngl
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
-from mnv.geometry import clusters
 from mnv.geometry.drawing import DrawnLayer, Piece
 from mnv.geometry.hull import bounding_ball
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
@@ -35,8 +34,7 @@ class PieceDrawer:
         matrices, copies = view.rotation @ moved, piece.copies.astype(np.int64)
         if len(copies) > 1:
             ball = self.job.store.get((piece.primitive, "ball"), lambda: bounding_ball(piece.primitive))
-            whole = clusters.Clusters(np.zeros((1, 1), int), ball[:3, None], ball[3:])
-            touching = culling.footprints(whole, matrices, self.tile, self._cut).index
+            touching = culling.footprints(ball[:, None], matrices, self.tile, self._cut).index
             matrices, copies = matrices[touching], copies[touching]
         atoms = len(model.atoms)
         bases = self.layer.colors.row[copies] * atoms, copies * (2 * len(model.chains) + 1), 1 + copies * atoms
@@ -83,13 +81,14 @@ class PieceDrawer:
             borders |= (first != second) | (first != third)
         return borders
 
-    def footprints(self, spheres: Spheres) -> tuple[clusters.Clusters, culling.Footprints]:
-        size = -(-len(spheres.radii) * len(self.piece.copies) // culling.MOST_CLUSTERS)
-        grouped = self.job.store.get((spheres, size), lambda: clusters.clustered(spheres, size))
-        return grouped, culling.footprints(grouped, self._placed[0], self.tile, self._cut)
+    def footprints(self, spheres: Spheres) -> culling.Footprints:
+        balls = self.job.store.get(
+            (spheres, "rows"), lambda: np.vstack([*spheres.centers.T, spheres.radii], dtype="f4")
+        )
+        return culling.footprints(balls, self._placed[0], self.tile, self._cut)
 
-    def spheres(self, spheres: Spheres, chosen: tuple[clusters.Clusters, Ints] | None = None) -> None:
-        """All of them, or the chosen clusters, numbered as `footprints` does."""
+    def spheres(self, spheres: Spheres, chosen: Ints | None = None) -> None:
+        """All of them, or those chosen from their `footprints`."""
         gpu, (matrices, bases) = self.job.gpu, self._placed
         # A point costs a quarter of a quad's vertices, but has a greatest size.
         points = (
@@ -102,8 +101,8 @@ class PieceDrawer:
         if chosen is None:
             batch.draw(program, matrices, bases)
             return
-        grouped, index = chosen
-        bounds = np.searchsorted(index, np.arange(len(matrices) + 1) * len(grouped.radii))
+        count = len(spheres.radii)
+        bounds = np.searchsorted(chosen, (np.arange(len(matrices) + 1) * count).astype(chosen.dtype))
         for copy in np.flatnonzero(np.diff(bounds)).tolist():
-            members = grouped.members[index[bounds[copy] : bounds[copy + 1]] - copy * len(grouped.radii)]
-            batch.draw(program, matrices[copy : copy + 1], bases[copy : copy + 1], members.ravel())
+            own = chosen[bounds[copy] : bounds[copy + 1]] - copy * count
+            batch.draw(program, matrices[copy : copy + 1], bases[copy : copy + 1], own)

@@ -4,11 +4,9 @@ import numpy as np
 import pytest
 
 import mnv
-from mnv.geometry import clusters
 from mnv.render import culling, offscreen
 from mnv.render.batches import Batch
 from mnv.render.job import DRAFT, ROUGH, Quality
-from tests.render.stage import spheres
 
 CASES = {
     "plain": {},
@@ -38,10 +36,10 @@ def ring(tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("most_clusters", [600_000, 700], ids=["single atoms", "clusters"])
+@pytest.mark.parametrize("chunk", [200_000, 2000])
 @pytest.mark.parametrize("case", CASES)
-def test_culled_equals_unculled(ring, case, most_clusters, monkeypatch):
-    monkeypatch.setattr(culling, "MOST_CLUSTERS", most_clusters)
+def test_culled_equals_unculled(ring, case, chunk, monkeypatch):
+    monkeypatch.setattr(culling, "_CHUNK", chunk)
     monkeypatch.setitem(culling.LEAST_SPHERES, "hardware", 0)
     drawn, draw = [], Batch.draw
 
@@ -62,16 +60,6 @@ def test_culled_equals_unculled(ring, case, most_clusters, monkeypatch):
     assert counts[1] < 0.8 * counts[0]
     # Where two spheres meet at exactly one depth, the order of drawing picks the winner.
     assert (np.abs(pictures[0].astype(int) - pictures[1]).max(axis=-1) > 2).mean() < 2e-4
-
-
-def test_clusters_hold_every_sphere():
-    random = np.random.default_rng(1)
-    balls = spheres(*np.column_stack([random.uniform(-30, 30, (1003, 3)), random.uniform(1, 2, 1003)]))
-    grouped = clusters.clustered(balls, 16)
-    assert set(grouped.members.ravel()) == set(range(1003))
-    reach = np.linalg.norm(balls.centers[grouped.members] - grouped.centers.T[:, None], axis=-1)
-    assert (reach + balls.radii[grouped.members] <= grouped.radii[:, None] + 1e-4).all()
-    assert np.median(grouped.radii) < 16
 
 
 @pytest.mark.parametrize("representation", ["vdw", "surface"])
