@@ -10,7 +10,9 @@ from typing import Any, Literal, Self
 from msgspec.structs import replace
 from PIL import Image
 
+from mnv.annotate import lay_out
 from mnv.annotate.callouts import nearest_atoms
+from mnv.annotate.marks import Text
 from mnv.annotate.naming import subjects
 from mnv.errors import MnvError, log, unknown
 from mnv.export import output, series
@@ -28,6 +30,7 @@ from mnv.scene.scene import Layer, Paint, ResidueValue, Scene
 from mnv.scene.style import Style, load_style
 from mnv.scene.viewpoint import parse_view
 from mnv.structure import Structure
+from mnv.structure.wording import listed
 
 AnyPath = str | os.PathLike[str]
 
@@ -167,7 +170,10 @@ class Figure:
     def move_label(self, text: str, right: float, down: float) -> Self:
         """Puts the label that reads `text` so many points from what it names. A second alike is "text #2"."""
         offset = _finite(right, "An offset"), _finite(down, "An offset")
-        return self._change(annotations=self._scene.annotations.moved(_text(text, "label"), offset))
+        keys = [mark.tag.key for mark in lay_out(self._drawing(), None) if isinstance(mark, Text) and mark.tag]
+        if _text(text, "label") not in keys:
+            log.warning(f"No label reads {text!r}, so none is moved. The labels are: {listed(keys) or 'none'}.")
+        return self._change(annotations=self._scene.annotations.moved(text, offset))
 
     def distance(self, first: str, second: str) -> Self:
         """Marks the distance between the nearest atoms of two selections."""

@@ -57,6 +57,7 @@ def write_movie(
 ) -> None:
     if kind == "gif" and motion.rate > _GIF_FPS:
         raise MnvError(f"A GIF plays at most {_GIF_FPS} frames a second. Write MP4 or WebP instead.")
+    scene = scene.with_settings({"label.hidden": "show"})  # or labels would blink
     scenes = motion.scenes(composer, scene)
     first = page(composer, scenes[0], size)
     width, height = first.view.size

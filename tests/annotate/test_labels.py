@@ -148,6 +148,11 @@ def test_a_dragged_label_stays_put_and_others_make_way(protease):
     assert len(tags(found)) == 2 and not overlapping(found)
 
 
+def test_moving_a_label_that_is_not_there_lists_those_that_are(protease, caplog):
+    mnv.Figure(protease).label("resi 25").move_label("Asp25", 5, 5)
+    assert "Asp25 (A), Asp25 (B)" in caplog.text
+
+
 def test_a_thumbnail_and_a_poster_place_labels_alike(protease):
     figure = mnv.Figure(protease).show("vdw").label("resi 25+50+80").label("termini")
     small, large = (

@@ -24,8 +24,12 @@ def test_alpha_laid_over_a_colour_equals_a_render_on_it(tmp_path, style):
 
 
 def test_tiles_leave_no_seams(tmp_path):
-    figure = mnv.Figure(write_peptide(tmp_path / "p.pdb")).show("ribbon").show("vdw", "resi 1-12", style="hatching")
-    drawing = figure.style("ink").set("occlusion.strength", 1)._drawing((1001, 777))
+    figure = (
+        mnv.Figure(write_peptide(tmp_path / "p.pdb"))
+        .show("ribbon")
+        .show("vdw", "resi 1-12", **{"hatching.map": "pencil"})
+    )
+    drawing = figure.set("hatching.map", "pen").set("occlusion.strength", 1)._drawing((1001, 777))
     whole, tiled = (offscreen.pixels(drawing, Quality(samples=1, tile=side)).astype(int) for side in (4096, 256))
     wrong = np.abs(whole - tiled).max(axis=-1) > 2
     assert (whole[..., :3].min(axis=-1) < 200).mean() > 0.1

@@ -10,10 +10,12 @@ import click
 
 from mnv.cli.render import syntax
 from mnv.errors import MnvError, log
+from mnv.export.files import user_path
 from mnv.export.motion import Motion
 from mnv.export.output import kind_of
 from mnv.export.picture import Progress
 from mnv.export.scenes import Document, holds_scene, read_document
+from mnv.export.scenes.document import with_folders
 from mnv.export.series import view_source
 from mnv.export.sizing import Size, checked_dpi, parse_length, sized
 from mnv.figure import Figure
@@ -38,7 +40,7 @@ class Request:
     align: str
     like: Document | None
     style: Style | None
-    layers: list[Layer]
+    layers: tuple[Layer, ...]
     values: tuple[ResidueValue, ...]
     paints: list[Paint]
     orient: Literal["auto", "none"] | None
@@ -90,14 +92,21 @@ class Request:
             _check_together(given, motion)
         except MnvError as error:
             raise click.UsageError(str(error)) from None
+        typed = Scene(
+            one("style", load_style) or Style("", {}),
+            tuple(each("show", syntax.layer)),
+            {name: value for table in tables for name, value in (table or {}).items()},
+        )
+        # A worker may start in another folder.
+        typed = with_folders(typed, lambda folder: str(user_path(folder).absolute()))
         return cls(
             assembly=given["assembly"],
             model=one("model", _model),
             align=one("align", syntax.selection) or "",
-            layers=each("show", syntax.layer),
+            layers=typed.layers or (),
             paints=each("color", syntax.paint),
             orient=given["orient"],
-            settings={name: value for table in tables for name, value in (table or {}).items()},
+            settings=typed.settings,
             focus=one("focus", syntax.selection),
             rotate=one("rotate", lambda text: syntax.numbers(text, 3, "0,90,0")),
             zoom=given["zoom"],
@@ -111,7 +120,7 @@ class Request:
             dpi=given["dpi"],
             motion=motion,
             embed=not given["no_scene"],
-            style=one("style", load_style),
+            style=None if given["style"] is None else typed.style,
             like=None if given["like"] is None else read_document(given["like"]),
             view=None if given["view"] is None else view_source(given["view"]),
             values=() if given["values"] is None else _values(given["values"]),
@@ -185,14 +194,14 @@ class Request:
     def _annotate(self, figure: Figure) -> None:
         for label in self.labels:
             figure.label(label.selection, label.text)
-        for key, offset in self.moves:
-            figure.move_label(key, *offset)
         for distance in self.distances:
             figure.distance(distance.first, distance.second)
         if self.legend:
             figure.legend()
         if self.scale_bar:
             figure.scale_bar()
+        for key, offset in self.moves:
+            figure.move_label(key, *offset)
 
 
 def _check_together(given: Mapping[str, Any], motion: Motion) -> None:
