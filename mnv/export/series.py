@@ -95,4 +95,7 @@ def _lies_in_place(composer: Composer, scene: Scene, document: Document) -> bool
 def _centered(composer: Composer, scene: Scene) -> Camera:
     own = composer.settle(replace(scene, camera=replace(scene.camera, frame=None))).camera.frame
     assert own is not None and scene.camera.frame is not None
-    return replace(scene.camera, frame=replace(scene.camera.frame, center=own.center))
+    frame = scene.camera.frame
+    if max(own.half_width / frame.half_width, own.half_height / frame.half_height) > 1.1:
+        log.warning(f"At that scale, {composer.structures[0].name} may run off the page. `--focus all` fits it in.")
+    return replace(scene.camera, frame=replace(frame, center=own.center))

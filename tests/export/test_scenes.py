@@ -235,3 +235,5 @@ def test_like_gives_a_series_one_look_camera_and_scale(tmp_path):
     assert np.abs(bounds(moved) - bounds(model)).max() <= 1
     assert np.abs(pixels(tmp_path / "far.png") - pixels(tmp_path / "model.png")).mean() < 1
     assert "part has nothing for 'sticks: resi 25'" in notes and "far lies elsewhere" in notes
+    assert "off the page" not in notes
+    assert "off the page" in render("1tii", "--like", tmp_path / "model.png", "-o", tmp_path / "large.mnv")
