@@ -15,6 +15,7 @@ from mnv.scene.coloring.schemes import Ramp
 from mnv.scene.settings import Settings
 
 _MOST_ENTRIES = 24  # of one scheme
+_GHOST = 0.35  # opacity
 _RAMP_STOPS = 25
 _WARMTH = 0.8  # of a face turned to the viewer, under the usual light
 _GAP = 1.3  # between entries; this and the next three in type sizes
@@ -56,6 +57,8 @@ def _sections(drawing: Drawing, pen: Pen) -> list[tuple[str, list[tuple[Part, ..
     for layer in drawing.layers:
         if layer.settings.shading.model == "paper" and not layer.settings.hatching.tint:
             continue  # its colours are not on the page
+        if layer.layer.opacity < _GHOST and not layer.layer.paints:
+            continue  # nor are those that a ghost merely takes over
         for key in layer.colors.keys:
             if key.ramp:
                 stops = on_map(key.ramp.map, np.linspace(0, 1, _RAMP_STOPS)).tolist()

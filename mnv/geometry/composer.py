@@ -14,10 +14,11 @@ from mnv.geometry.drawing import MAX_LAYERS, MAX_TRANSPARENT, Drawing, DrawnLaye
 from mnv.geometry.extent import atom_balls, layer_extent
 from mnv.geometry.recipe import Geometry, Recipe, build
 from mnv.scene.camera import as_rotation
-from mnv.scene.coloring import Colors, color_layer
+from mnv.scene.coloring import Coat, Colors, color_layer
 from mnv.scene.coloring.schemes import Schemes
 from mnv.scene.defaults import default_layers
-from mnv.scene.framing import clear_view, fit_frame, thinned
+from mnv.scene.framing import fit_frame
+from mnv.scene.orienting import clear_view
 from mnv.scene.scene import STICKS, Layer, Scene, settings_group
 from mnv.scene.suiting import suited
 from mnv.scene.view import DEFAULT_WIDTH, View
@@ -28,6 +29,7 @@ T = TypeVar("T")
 _REMEMBERED = 24  # results of each kind, beyond one for each layer
 _DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
 _FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
+_FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
 _LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
 
 
@@ -152,28 +154,43 @@ class Composer:
 
     def _colors(self, scene: Scene, layer: Layer) -> Colors:
         settings = scene.resolved(layer).color
-        paints = layer.paints if layer.representation == "hbonds" else scene.paints + layer.paints
-        schemes = Schemes(self.specimen(scene), settings, scene.values, tuple(each.name for each in self.structures))
+        shared = () if layer.representation == "hbonds" else scene.paints
+        # A figure's paint has one range over all its layers, so that sticks match the ribbon they stand on.
+        selections = tuple(_selection(each) for each in self.layers(scene) if each.visible) if shared else ()
 
         def make() -> Colors:
-            masks = [(paint, self.select(scene, paint.selection)) for paint in paints]
-            return color_layer(schemes, layer.representation, self.drawn(scene, layer), masks)
+            own = self.drawn(scene, layer)
+            whole = reduce(np.logical_or, (self.select(scene, each) for each in selections), own)
+            coats = [
+                Coat(paint, self.select(scene, paint.selection), np.asarray(span.any(axis=0)))
+                for paints, span in ((shared, whole), (layer.paints, own))
+                for paint in paints
+            ]
+            names = tuple(each.name for each in self.structures)
+            return color_layer(
+                Schemes(self.specimen(scene), settings, scene.values, names), layer.representation, own, coats
+            )
 
-        return self._recall(
-            scene, "colors", (layer.representation, layer.selection, paints, settings, scene.values), make
-        )
+        key = layer.representation, layer.selection, layer.paints, shared, selections, settings, scene.values
+        return self._recall(scene, "colors", key, make)
 
     def _clear_view(self, scene: Scene) -> Floats:
-        """Judged from the atoms, not their representations, so that a change of look does not turn the molecule."""
         specimen, focus = self.specimen(scene), scene.camera.focus
+        radii = specimen.model.atoms.radius
+        if focus:
+            subject = self.select(scene, focus)
+            return clear_view(atom_balls(specimen, subject, radii), self._extent(scene, ~subject))
+        # Judged from the atoms, not their representations, so that a change of look does not turn the molecule.
         shown = [self.drawn(scene, layer) for layer in self.layers(scene) if layer.visible] or [specimen.present]
         drawn = reduce(np.logical_or, shown)
-        subject = self.select(scene, focus) if focus else drawn
-        polymer = subject & (specimen.model.atom_kind <= Kind.NUCLEIC)
-        subject = polymer if specimen.count(polymer) > 0.8 * specimen.count(subject) else subject
-        radii = specimen.model.atoms.radius
-        others = thinned(atom_balls(specimen, drawn & ~subject, radii), 60_000) if focus else np.empty((0, 4))
-        return clear_view(atom_balls(specimen, subject, radii), others)
+        polymer = drawn & (specimen.model.atom_kind <= Kind.NUCLEIC)
+        if specimen.count(polymer) < 0.8 * specimen.count(drawn):
+            return clear_view(atom_balls(specimen, drawn, radii), symmetry=specimen.matrices)
+        ligands = drawn & select(specimen, "organic or chromophore", allow_empty=True)
+        few = 0 < specimen.count(ligands) <= _FEW_LIGAND_ATOMS
+        accent = atom_balls(specimen, ligands & few, radii)
+        backbone = layer_extent(specimen, "ribbon", polymer & ~ligands & few, scene.resolved())
+        return clear_view(atom_balls(specimen, polymer, radii), backbone, accent, specimen.matrices)
 
     def _focus(self, scene: Scene) -> Floats:
         """Balls round what the camera must frame."""

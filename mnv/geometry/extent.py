@@ -18,7 +18,7 @@ def layer_extent(specimen: Specimen, representation: str, mask: Mask, settings: 
     if representation == "ribbon":
         followed = model.atom_kind == Kind.NUCLEIC
         followed[model.residues.trace[model.residues.trace >= 0]] = True
-        mask, radii = mask & followed, np.full_like(radii, settings.ribbon.helix_width / 2)
+        mask, radii = mask & followed, np.full_like(radii, settings.ribbon.helix_width / 2 + 0.3)
     elif representation == "surface":
         radii = radii + (settings.surface.probe if settings.surface.kind == "sas" else 0.1)
     elif representation != "vdw":

@@ -134,3 +134,11 @@ def test_a_paint_that_is_covered_everywhere_leaves_the_legend():
     colors = mnv.Figure("1hpv").overlay("1hpv").show("ribbon").color("rainbow")._drawing((64, 64)).layers[0].colors
     assert [key.title for key in colors.keys] == ["Sequence"]
     assert colors.graded.all()
+
+
+@pytest.mark.parametrize("scheme", ["rainbow", "bfactor"])
+def test_a_figures_colour_map_has_one_range_on_all_layers(scheme):
+    drawing = mnv.Figure("1hpv").show("ribbon").show("sticks", "resi 25-27").color(scheme)._drawing((64, 64))
+    carbons = select(drawing.specimen, "resi 25-27 and name CA")[0]
+    ribbon, sticks = (layer.colors.table[0, carbons] for layer in drawing.layers)
+    assert np.array_equal(ribbon, sticks)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,12 @@ from mnv.structure import Kind, Specimen
 
 _CARBON = 6
 _HBOND_COLOR = "#55585e"
+
+
+class Coat(NamedTuple):
+    paint: Paint
+    mask: Mask  # (copies or 1, atoms): its selection
+    span: Mask  # (atoms,): the drawn atoms that set the ends of its colour map
 
 
 @dataclass(frozen=True)
@@ -32,16 +39,16 @@ class Colors:
     keys: tuple[Key, ...]
 
 
-def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequence[tuple[Paint, Mask]]) -> Colors:
-    """The style's scheme, then `paints` in order, each with its selection's mask (copies or 1, atoms)."""
+def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequence[Coat]) -> Colors:
+    """The style's scheme, then `paints` in order."""
     specimen, settings = schemes.specimen, schemes.settings
     base = Paint(_HBOND_COLOR if representation == "hbonds" else settings.scheme)
     shown = np.asarray(drawn.any(axis=0))
     everything: Mask = np.ones((1, len(shown)), bool)
     coats = []
-    for paint, mask in [(base, everything), *paints]:
+    for paint, mask, span in [Coat(base, everything, shown), *paints]:
         name = _automatic(schemes, representation, shown) if paint.color == "auto" else paint.color
-        coats.append((name, schemes.get(name, mask.any(axis=0) & shown, paint.selection), mask))
+        coats.append((name, schemes.get(name, mask.any(axis=0) & span, paint.selection), mask))
 
     first_copy, row = _distinct_copies(specimen, [(scheme, mask) for _, scheme, mask in coats])
     table = np.empty((len(first_copy), len(shown), 3), np.float32)

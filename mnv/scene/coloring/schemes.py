@@ -77,7 +77,12 @@ class Schemes:
         order[entities] = np.arange(len(entities))
         names = [list(dict.fromkeys(model.chains.name[model.chains.entity == each].tolist())) for each in entities]
         labels = [f"Chain {', '.join(each[:4])}{'…' * (len(each) > 4)}" for each in names]
-        colors = np.resize(rgb(self._palette.chains), (len(entities), 3))
+        palette = rgb(self._palette.chains)
+        # Each takes its first chain's colour where those differ, so that it suits other layers coloured by chain.
+        firsts = [int(polymers[model.chains.entity[polymers] == each][0]) for each in entities if len(polymers)]
+        colors = chain_colors(self.specimen, palette)[0][0, firsts]
+        if len(np.unique(colors, axis=0)) < len(entities):
+            colors = np.resize(palette, (len(entities), 3))
         return self._with_ligands(_classes("", order[model.chains.entity][model.atom_chain], labels, colors))
 
     def input(self) -> Scheme:
