@@ -164,7 +164,7 @@ def _write_mp4(stream: BinaryIO, film: _Film) -> None:
 
         ffmpeg = imageio_ffmpeg.get_ffmpeg_exe()
     except (ImportError, RuntimeError):
-        raise MnvError("MP4 needs an extra: pip install 'mnv[mp4]'. GIF and WebP movies work without it.") from None
+        raise MnvError("MP4 needs an extra: pip install imageio-ffmpeg. GIF and WebP movies work without it.") from None
     width, height = film.frame(0).size
     options = f"-v error -f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {film.fps} -i - {_H264}".split()
     # imageio's own writer ignores FFmpeg's exit status, and so would pass a cut-off movie as whole.

@@ -165,7 +165,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise MnvError("--scheduler needs an extra: pip install 'mnv[cluster]'") from None
+        raise MnvError("--scheduler needs an extra: pip install 'dask[distributed]'") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
