@@ -28,6 +28,7 @@ PENCIL_GRAY = 0.55
 UNLIT_TONE = 153
 """The tone, of 255, where the light leaves a colour as it is."""
 
+_BLEED = 6  # samples, so that what runs off the page ends beyond its edge
 _FIELD = Image("traced field", 4, "u4")
 
 
@@ -63,11 +64,11 @@ class Fields:
     @property
     def chain(self) -> Ints:
         """Tags that `untagged` reads."""
-        return self.fill[2][..., None].view(np.uint16)[..., 1]
+        return self.fill[2, ..., None].view(np.uint16)[..., 1]
 
     @property
     def depth(self) -> Floats:
-        return self.fill[3].view(np.float32)
+        return self.fill.view(np.float32)[3, ...]
 
     def before(self, opaque: "Fields") -> "Fields":
         """The part of this sheet that an opaque one does not hide."""
@@ -91,9 +92,10 @@ def read_fields(renderer: Renderer, drawing: Drawing, progress: Progress) -> lis
     """One sample for each pixel of the drawing's view; the opaque sheet first."""
     job = renderer.job(drawing, Quality(samples=1))
     unshaded = Job(job.gpu, job.store, replace(drawing, layers=tuple(map(_unshaded, drawing.layers))), job.quality)
-    area = covered(drawing.view, drawing.hull, 2)
-    if not job.sheets or not area[2] * area[3]:
+    left, bottom, width, height = covered(drawing.view, drawing.hull, 0)
+    if not job.sheets or not width * height:
         return []
+    area = left - _BLEED, bottom - _BLEED, width + 2 * _BLEED, height + 2 * _BLEED
     spare = Canvas(job.gpu.ctx)
     try:
         reader = _Reader(job, unshaded, renderer.canvas, spare, renderer.ambient(job), area, progress)
@@ -130,7 +132,8 @@ class _Reader:
         fill = np.zeros((4, height + 2, width + 2), np.uint32)
         hatched = any(look.settings.hatching.map != "none" for look in sheet.looks)
         marks = np.zeros((3, *fill.shape[1:]), np.uint32) if hatched else None
-        seeds, line_words = [np.empty(0, int)], [np.empty((0, 4), np.uint32)]
+        seeds: list[Ints] = [np.empty(0, int)]
+        line_words: list[Ints] = [np.empty((0, 4), np.uint32)]
 
         parts, margin = split(self.area, job.quality.tile), lines.margin
         for done, (x, y, across, up) in enumerate(parts, 1):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mnv.arrays import Floats
-from mnv.export.vector.bezier import Splines
+from mnv.export.vector.splines import Splines
 from mnv.scene.color import Color
 
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from mnv.arrays import Bytes, Ints
 from mnv.export.vector.artwork import Group, Shape, as_color, group
-from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.bezier import fit
 from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings
 from mnv.export.vector.fills import Regions
 from mnv.export.vector.glazes import Glazes, families, quantize
 from mnv.export.vector.merging import merged
+from mnv.export.vector.splines import Splines
 from mnv.geometry.drawing import MAX_LAYERS
 from mnv.render.fields import UNLIT_TONE, Fields, as_bytes
 from mnv.scene.color import Color

@@ -6,13 +6,15 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.curves import Chains, Points, unit
-from mnv.geometry.ragged import runs
+from mnv.export.vector.splines import Splines
 
 _PROBES = 24  # points at which a span is compared with its cubic
 _LONGEST = 260.0  # samples; in a longer span the probes could miss a feature
 _SHORTEST = 5.0
 _CORNER = np.radians(38)  # of turn within three points either way, beyond that of the curve round about
 _KINK = np.radians(32)  # handles that differ by less are brought into line
+_SLIGHT = 0.4  # samples by which welding may move a control point with no second look
+_WELDINGS, _WELDED_SLACK = 3, 1.4
 
 
 def _bernstein(t: Floats) -> Floats:
@@ -21,45 +23,8 @@ def _bernstein(t: Floats) -> Floats:
 
 _T = np.linspace(0, 1, _PROBES)
 _BASIS = _bernstein(_T)
-_SLOPES = (_bernstein(_T + 1e-4) - _bernstein(_T - 1e-4)) / 2e-4
+_SLOPES: Points = (_bernstein(_T + 1e-4) - _bernstein(_T - 1e-4)) / 2e-4 + 0j
 _LEAST_SQUARES = np.linalg.pinv(_BASIS)
-
-
-@dataclass(frozen=True, eq=False)
-class Splines:
-    """Paths of cubic segments, each of which starts where the last ended."""
-
-    controls: Points  # (segments, 4)
-    chains: Chains
-
-    @classmethod
-    def dots(cls, centers: Points) -> "Splines":
-        return cls(
-            np.repeat(centers[:, None], 4, axis=1), Chains(np.ones(len(centers), int), np.zeros(len(centers), bool))
-        )
-
-    @classmethod
-    def concatenated(cls, parts: "list[Splines]") -> "Splines":
-        count, closed = zip(*((each.chains.count, each.chains.closed) for each in parts), strict=True)
-        return cls(np.vstack([each.controls for each in parts]), Chains(np.concatenate(count), np.concatenate(closed)))
-
-    def __len__(self) -> int:
-        return len(self.chains.count)
-
-    def take(self, paths: Ints, backwards: Mask | None = None) -> "Splines":
-        run, rank = runs(self.chains.count[paths])
-        turned = np.zeros(len(run), bool) if backwards is None else backwards[run]
-        controls = self.controls[
-            np.where(turned, self.chains.last[paths][run] - rank, self.chains.first[paths][run] + rank)
-        ]
-        controls[turned] = controls[turned, ::-1]
-        return Splines(controls, Chains(self.chains.count[paths], self.chains.closed[paths]))
-
-    def grouped(self, keys: Ints) -> "dict[int, Splines]":
-        """The paths under each key, in order of key."""
-        order = np.argsort(keys, kind="stable")
-        found, starts = np.unique(keys[order], return_index=True)
-        return {key: self.take(paths) for key, paths in zip(found.tolist(), np.split(order, starts[1:]), strict=False)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,12 +76,69 @@ def fit(points: Points, chains: Chains, tolerance: float | Floats) -> Fit:
     knots = np.union1d(np.concatenate([places[chains.first], ends]), places[_corners(points, chains)])
     real = ~np.isin(knots[:-1], ends)
     spans = np.column_stack([distance[knots[:-1][real]], distance[knots[1:][real]]])
-    slack = np.broadcast_to(tolerance, len(points))[source]
-    controls, spans = _subdivided(path, distance, slack, spans)
+    course = _Course(path, distance, np.broadcast_to(tolerance, len(points))[source])
+    loose, spans = course.subdivided(spans)
 
-    first = np.searchsorted(spans[:, 0], distance[places[chains.first]])
-    fitted = Chains(np.diff(first, append=len(spans)), chains.closed)
-    return Fit(Splines(_welded(controls, fitted), fitted), spans, distance[places])
+    # Welding bends the segments, so those that it takes too far from the points are split, and all welded anew.
+    for tries_left in reversed(range(_WELDINGS)):
+        first = np.searchsorted(spans[:, 0], distance[places[chains.first]])
+        fitted = Chains(np.diff(first, append=len(spans)), chains.closed)
+        controls = _welded(loose.copy(), fitted)
+        bent = np.flatnonzero(np.abs(controls - loose).max(axis=1) > _SLIGHT)
+        wanted, slack = course.probe(spans[bent])
+        controls[bent] = _refitted(controls[bent], wanted)
+        astray = bent[(_misses(controls[bent], wanted) > _WELDED_SLACK * slack).any(axis=1)]
+        if not tries_left or not len(astray):
+            break
+        halves = course.subdivided(_split(spans[astray], 0.5))
+        loose, spans = _in_order(
+            *([np.delete(old, astray, 0), new] for old, new in zip((loose, spans), halves, strict=True))
+        )
+    return Fit(Splines(controls, fitted), spans, distance[places])
+
+
+@dataclass(frozen=True, eq=False)
+class _Course:
+    """All the polylines, one after another."""
+
+    points: Points
+    distance: Floats
+    slack: Floats
+
+    def probe(self, spans: Floats) -> tuple[Points, Floats]:
+        """Evenly spaced points along each span, and how far a curve may miss them."""
+        probes = spans[:, :1] + np.diff(spans) * _T
+        return np.interp(probes, self.distance, self.points), np.interp(probes, self.distance, self.slack)
+
+    def subdivided(self, spans: Floats) -> tuple[Points, Floats]:
+        """Splits spans until a cubic with free ends fits each. Returns the control points and the spans."""
+        fitted, done = [], []
+        while len(spans):
+            length, (wanted, slack) = spans[:, 1] - spans[:, 0], self.probe(spans)
+            controls = wanted @ _LEAST_SQUARES
+            miss = _misses(controls, wanted) / slack
+            ends_meet = np.abs(controls[:, ::3] - wanted[:, :: _PROBES - 1]).max(axis=1) < 1.2
+            good = ((miss.max(axis=1) < 1) & ends_meet & (length < _LONGEST)) | (length < _SHORTEST)
+            fitted.append(controls[good])
+            done.append(spans[good])
+            # Near the middle, unless the worst miss is clearly elsewhere.
+            spans = _split(spans[~good], _T[((miss[~good] + 0.5) * (_T * (1 - _T)) ** 1.5).argmax(axis=1)])
+        return _in_order(fitted, done)
+
+
+def _misses(controls: Points, wanted: Points) -> Floats:
+    """Only the error across a curve shows."""
+    return np.abs(((controls @ _BASIS - wanted) * np.conj(unit(controls @ _SLOPES))).imag)
+
+
+def _split(spans: Floats, share: float | Floats) -> Floats:
+    at = spans[:, 0] + share * (spans[:, 1] - spans[:, 0])
+    return np.column_stack([spans[:, 0], at, at, spans[:, 1]]).reshape(-1, 2)
+
+
+def _in_order(controls: list[Points], spans: list[Floats]) -> tuple[Points, Floats]:
+    order = np.argsort(np.vstack(spans)[:, 0])
+    return np.vstack(controls)[order], np.vstack(spans)[order]
 
 
 def _corners(points: Points, chains: Chains) -> Mask:
@@ -134,31 +156,8 @@ def _corners(points: Points, chains: Chains) -> Mask:
         & (chains.before[behind] != behind)
     )
     # On a circle the turn doubles with the reach; at a corner it stays the same.
-    return peak & (turn(behind[behind], ahead[ahead]) < 1.62 * near)
-
-
-def _subdivided(path: Points, distance: Floats, slack: Floats, spans: Floats) -> tuple[Points, Floats]:
-    """Splits spans until a cubic fits each. Returns their control points and the spans, in order."""
-    fitted, done = [], []
-    while len(spans):
-        length = spans[:, 1] - spans[:, 0]
-        probes = spans[:, :1] + length[:, None] * _T
-        wanted = np.interp(probes, distance, path)
-        controls = wanted @ _LEAST_SQUARES
-        # Only the error across the curve shows.
-        miss = np.abs(((controls @ _BASIS - wanted) * np.conj(unit(controls @ _SLOPES))).imag)
-        miss /= np.interp(probes, distance, slack)
-        ends_meet = np.abs(controls[:, ::3] - wanted[:, :: _PROBES - 1]).max(axis=1) < 1.2
-        good = ((miss.max(axis=1) < 1) & ends_meet & (length < _LONGEST)) | (length < _SHORTEST)
-        fitted.append(controls[good])
-        done.append(spans[good])
-
-        # Near the middle, unless the worst miss is clearly elsewhere.
-        at = probes[~good, :][np.arange((~good).sum()), ((miss[~good] + 0.5) * (_T * (1 - _T)) ** 1.5).argmax(axis=1)]
-        spans = np.column_stack([spans[~good, 0], at, at, spans[~good, 1]]).reshape(-1, 2)
-    spans = np.vstack(done)
-    order = np.argsort(spans[:, 0])
-    return np.vstack(fitted)[order], spans[order]
+    corners: Mask = peak & (turn(behind[behind], ahead[ahead]) < 1.62 * near)
+    return corners
 
 
 def _welded(controls: Points, chains: Chains) -> Points:
@@ -170,10 +169,23 @@ def _welded(controls: Points, chains: Chains) -> Points:
     # The longer segment has averaged more of the staircase away, and would show a change more.
     share = np.abs(leaving) / (np.abs(arriving) + np.abs(leaving) + 1e-9)
     knot = controls[one, 3] * (1 - share) + controls[other, 0] * share
-    smooth, tangent = np.abs(np.angle(leaving * np.conj(arriving))) < _KINK, unit(arriving + leaving)
+    smooth = np.abs(np.angle(leaving * np.conj(arriving))) < _KINK
+    tangent = unit(arriving * (1 - share) + leaving * share)
     controls[one, 2] = np.where(smooth, knot - tangent * np.abs(arriving), controls[one, 2])
     controls[other, 1] = np.where(smooth, knot + tangent * np.abs(leaving), controls[other, 1])
     controls[one, 3] = controls[other, 0] = knot
+    return controls
+
+
+def _refitted(controls: Points, wanted: Points) -> Points:
+    """Stretches the handles, which welding has turned, so that each curve lies on its probes again."""
+    across = np.conj(unit(controls @ _SLOPES))
+    miss = ((wanted - controls @ _BASIS) * across).imag
+    handles = controls[:, 1:3] - controls[:, ::3]
+    pull = (unit(handles)[:, :, None] * across[:, None]).imag * _BASIS[1:3]
+    # Along a straight line, handles have no pull across it; the damping leaves them as they are.
+    stretch = np.linalg.solve(pull @ pull.transpose(0, 2, 1) + 0.01 * np.eye(2), pull @ miss[..., None])[..., 0]
+    controls[:, 1:3] += unit(handles) * np.clip(stretch, -0.3 * np.abs(handles), 0.3 * np.abs(handles))
     return controls
 
 

@@ -39,7 +39,7 @@ class Chains:
     @cached_property
     def rank(self) -> Ints:
         """Each item's place in its chain."""
-        return np.arange(len(self.owner)) - self.spread(self.first)
+        return np.arange(len(self.owner)) - self.first[self.owner]
 
     @cached_property
     def after(self) -> Ints:
@@ -133,7 +133,8 @@ def follow(after: Ints) -> tuple[Ints, Chains]:
 
     stretch, place = np.empty(size, int), np.empty(size, int)
     following, stops = np.empty(len(starts), int), np.append(landmark, True)
-    walkers, at, step = np.arange(len(starts)), starts, 0
+    at: Ints = starts
+    walkers, step = np.arange(len(starts)), 0
     while len(at):
         stretch[at], place[at] = walkers, step
         at, step = after[at], step + 1

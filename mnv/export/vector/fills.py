@@ -14,7 +14,7 @@ from mnv.render.fields import Fields, as_bytes, untagged
 from mnv.structure import Specimen
 
 _MOST_COLORS = 160  # past this, colours that the eye can hardly tell apart are joined
-_TRAP = 1.7  # samples by which a shape reaches under those painted after it, so that no paper shows between
+_TRAP = 2.1  # samples by which a shape reaches under those painted after it, so that no paper shows between
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,6 @@ class Regions:
     layer: Ints
     chain: Ints  # as the G-buffer tags it
     color: Floats  # (regions, 3)
-    area: Floats
 
     @classmethod
     def of(cls, fields: Fields, least_area: float) -> Self:
@@ -36,11 +35,10 @@ class Regions:
         lengths = np.diff(starts, append=len(paint))
         words = paint[starts].astype(np.int64)
         keys = words >> 24 << 40 | chain[starts].astype(np.int64) << 24 | _fewer(words & 0xFFFFFF, lengths)
-        keys, labels = np.unique(np.where(words >> 24, keys, 0), return_inverse=True)
-        labels = without_specks(starts, labels, fields.shape, least_area)
+        keys, rough = np.unique(np.where(words >> 24, keys, 0), return_inverse=True)
+        labels = without_specks(starts, rough, fields.shape, least_area)
         image = np.repeat(labels.astype(np.int32), lengths).reshape(fields.shape)
-        area = np.bincount(labels, lengths, len(keys))
-        return cls(image, keys >> 40, keys >> 24 & 0xFFFF, as_bytes(keys)[:, :3] / 255, area)
+        return cls(image, keys >> 40, keys >> 24 & 0xFFFF, as_bytes(keys)[:, :3] / 255)
 
 
 def _fewer(colors: Ints, areas: Ints) -> Ints:
@@ -62,7 +60,7 @@ def fill_groups(regions: Regions, specimen: Specimen) -> dict[int, list[Group]]:
     cracks, chains = rings(cracks, labels[cracks.inside])
     covered = labels[cracks.outside] > labels[cracks.inside]
     points = cracks.middles() + chains.averaged(_TRAP * covered * cracks.outward(), 2)
-    splines = fit(points, chains, EDGE_TOLERANCE + 0.4 * covered).splines
+    splines = fit(points, chains, EDGE_TOLERANCE + 0.2 * covered).splines
 
     shapes: dict[tuple[int, int], list[Shape]] = defaultdict(list)
     for label, paths in splines.grouped(labels[cracks.inside[chains.first]]).items():

@@ -27,7 +27,8 @@ def quantize(histogram: Ints, count: int) -> Ints:
         choices.append(total.argmin(axis=0))
         best = total.min(axis=0)
 
-    means, high = [], 256
+    means: list[float] = []
+    high = 256
     for choice in [*reversed(choices), np.zeros(257, int)]:
         low = choice[high]
         if mass[low, high] > 1e-6 and not (means and means[-1] - moment[low, high] / mass[low, high] < _SAME_TONE):

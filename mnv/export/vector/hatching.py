@@ -76,7 +76,8 @@ def _marked(fields: Fields, words: Ints, layer: int, low: float, high: float) ->
     pixels = np.flatnonzero((words & 255) >= _ROOT_STEPS * _THINNEST**0.5)
     length = as_bytes(words[pixels])[:, 1]
     pixels = pixels[(length >= round(_ZERO + low * _STEPS)) & (length < round(_ZERO + high * _STEPS))]
-    return pixels[fields.fill[0].take(pixels) >> 24 == layer]
+    own: Ints = pixels[fields.fill[0].take(pixels) >> 24 == layer]
+    return own
 
 
 def _unpacked(words: Ints) -> tuple[Floats, Floats, Floats]:

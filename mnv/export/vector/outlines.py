@@ -23,19 +23,19 @@ def trace_outlines(fields: Fields) -> Traces:
     cracks, radius, seed = _inked_cracks(fields)
     order, _, chains = follow_ends(_partners(cracks, radius, fields.depth.take(cracks.inside)))
     chains, kept = chains.only(chains.count > 2)
-    order, points = order[kept], cracks.middles()
-    items, chains = _bridged(points[order], chains)
+    order, middles = order[kept], cracks.middles()
+    items, chains = _bridged(middles[order], chains)
     order = order[items]
+    points = middles[order]
 
-    words = as_bytes(fields.lines[seed[order], 2:]).astype(float)
+    # Pixels show the widest of neighbouring seeds, in its own colour.
+    near = np.stack([order, order[chains.before], order[chains.after]])
+    widest = near[radius[near].argmax(axis=0), np.arange(len(order))]
+    radius, words = radius[widest], as_bytes(fields.lines[seed[widest], 2:]).astype(float)
     color, survival = words[:, 0, :3] / 255, chains.averaged(words[:, 0, 3] / 255, 1)
-    # Pixels show the widest of neighbouring seeds.
-    radius = np.maximum.reduce([radius[order[each]] for each in (chains.before, slice(None), chains.after)])
     # A halo takes one side off a line, which leaves it thinner and moved aside.
-    aside = radius * (words[:, 1, 0] - 128 - 1j * (words[:, 1, 1] - 128)) / 127
-    traces = Traces(
-        points[order] + chains.averaged(aside, 3), chains, 2 * radius * survival, color, cracks.inside[order]
-    )
+    points += chains.averaged(radius * (words[:, 1, 0] - 128 - 1j * (words[:, 1, 1] - 128)) / 127, 3)
+    traces = Traces(points, chains, 2 * radius * survival, color, cracks.inside[widest])
     traces = traces.parts(survival > _LEAST_SURVIVAL).evened(5)
     traces = traces.only(~_scraps(traces))
     # Wiggles much smaller than the pen would show only as bumps on its edge.
@@ -51,8 +51,12 @@ def _scraps(traces: Traces) -> Mask:
     one, other, _ = pairs_between(places[short], places[::2], _RETRACED)
     one, other = short[one], 2 * other
     under = (length[chains.owner[other]] > length[chains.owner[one]]) & (traces.width[other] > 0.7 * traces.width[one])
+    under &= np.abs(traces.color[one] - traces.color[other]).max(axis=1) < 0.3
     retraced = np.bincount(chains.owner[np.unique(one[under])], minlength=len(length)) > 0.7 * chains.count
-    scraps: Mask = retraced | (length < np.minimum(width.max(initial=0), 4 * width) + _SHORTEST)
+    touching = np.zeros(len(places), bool)
+    touching[one[chains.owner[one] != chains.owner[other]]] = True
+    connects = touching[chains.first] & touching[chains.last] & ~chains.closed
+    scraps: Mask = retraced | (length < np.minimum(width.max(initial=0), 4 * width) * ~connects + _SHORTEST)
     return scraps
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mnv.arrays import Ints
 from mnv.export.vector.artwork import Artwork
-from mnv.export.vector.bezier import Splines
+from mnv.export.vector.splines import Splines
 
 
 def decimals(artwork: Artwork) -> int:

@@ -104,7 +104,7 @@ class _Pdf:
     def _mark(self, mark: Mark) -> str:
         if isinstance(mark, Box):
             return self._box(mark)
-        halo = mark.halo if self._artwork.paper is not None else None
+        halo = None if self._artwork.plotted else mark.halo
         if isinstance(mark, Line):
             line = f"{_numbers(mark.start)} m {_numbers(mark.end)} l S"
             under = f"{_rgb(halo.color)} RG {number(mark.width + 2 * halo.reach)} w {line} " if halo else ""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mnv.arrays import Ints, Mask
-from mnv.export.vector.bezier import Splines
+from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.curves import Points
+from mnv.export.vector.splines import Splines
 from mnv.export.vector.strokes import Traces
 
 _HEADINGS = 8
@@ -14,31 +14,36 @@ _CELLS_ACROSS = 6  # cells of the sheet across the least spacing
 class Paper:
     """Remembers where strokes have run, and which way, so that no later one runs close beside them."""
 
-    def __init__(self, shape: tuple[int, int], spacing: float) -> None:
-        self._spacing = spacing
+    def __init__(self, shape: tuple[int, int], spacing: float, widest: float) -> None:
+        """`spacing` is the least room that a stroke gets, and `widest` the most that any may ask for."""
+        self._spacing, self._widest = spacing, max(widest, spacing)
         self._cell = max(spacing / _CELLS_ACROSS, 1.0)
-        self._border = spacing + 8
+        self._border = self._widest + 8
         rows, columns = (int((side + 2 * self._border) / self._cell) + 2 for side in shape)
         self._taken, self._columns = np.zeros(rows * columns, np.uint8), columns
 
-    def draw(self, traces: Traces) -> Traces:
-        """What is left of the lines when the heaviest and longest are drawn first. They may cross."""
+    def draw(self, traces: Traces, room: float | Floats = 0.0) -> Traces:
+        """What is left of the lines when the heaviest and longest are drawn first. They may cross.
+
+        `room` is what each point would like on either side.
+        """
         chains = traces.chains
-        if not self._spacing or not len(traces.points):
+        if not len(traces.points):
             return traces
         points = chains.averaged(traces.points, 2)
         direction = chains.directions(points)
         heading = np.rint(np.angle(direction) / np.pi * _HEADINGS).astype(int)
         own = (1 << heading % _HEADINGS).astype(np.uint8)
         similar = own | (1 << (heading + 1) % _HEADINGS | 1 << (heading - 1) % _HEADINGS).astype(np.uint8)
-        across = np.linspace(-self._spacing, self._spacing, int(4 * self._spacing / self._cell) + 3)
+        room = np.broadcast_to(np.clip(room, self._spacing, self._widest), len(points))
+        across = np.linspace(-1, 1, int(4 * room.max() / self._cell) + 3)
         cells, kept = self._cells(points), np.zeros(len(points), bool)
-        shortest = int(1.5 * self._spacing)
+        shortest = int(2 * self._spacing)
 
         for chain in np.argsort(-chains.sum(traces.width**2), kind="stable").tolist():
             line = np.s_[chains.first[chain] : chains.last[chain] + 1]
             kept[line] = free = _long_runs(self._taken[cells[line]] & own[line] == 0, shortest)
-            beside = points[line][free, None] + 1j * direction[line][free, None] * across
+            beside = points[line][free, None] + 1j * (direction[line] * room[line])[free, None] * across
             # Half a step along as well, so that the fan on the outside of a bend has no holes.
             for along in (0.0, 0.6):
                 self._taken[self._cells(beside + along * direction[line][free, None])] |= similar[line][free, None]
@@ -57,7 +62,8 @@ class Paper:
 
     def _cells(self, points: Points) -> Ints:
         row, column = (((each + self._border) / self._cell).astype(int) for each in (points.imag, points.real))
-        return row * self._columns + column
+        cells: Ints = row * self._columns + column
+        return cells
 
 
 def _long_runs(free: Mask, shortest: int) -> Mask:

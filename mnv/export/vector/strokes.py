@@ -8,8 +8,9 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.artwork import Strokes, as_color
-from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.bezier import fit
 from mnv.export.vector.curves import Chains, Points
+from mnv.export.vector.splines import Splines
 
 _WIDTH_STEP = 0.11  # in the square root of the width, so that thin lines step finely
 _COLOR_STEP = 9 / 255
@@ -57,9 +58,9 @@ def stroked(traces: Traces, tolerance: float, keys: Ints | None = None, step: fl
     paths, first = fit(traces.points, chains, tolerance).cut(
         np.concatenate([_steps(level, chains), _steps(shade, chains), changes])
     )
-    runs = Chains(np.maximum(np.diff(first, append=len(level)), 1), paths.chains.closed)
-    width, color = (np.add.reduceat(each, first).T / runs.count for each in (traces.width, traces.color))
-    return _by_pen(paths, width, color.T, keys[first + runs.count // 2])
+    count = np.maximum(np.diff(first, append=len(level)), 1)
+    middle = first + count // 2
+    return _by_pen(paths, np.add.reduceat(traces.width, first) / count, traces.color[middle], keys[middle])
 
 
 def dotted(traces: Traces) -> list[Strokes]:
@@ -75,15 +76,16 @@ def _steps(level: Floats, chains: Chains) -> Ints:
     starts = places[np.append(True, whole[1:] != whole[:-1]) | (chains.rank[places] == 0)]
     mean = np.add.reduceat(level, starts) / np.diff(starts, append=len(level))
     room = chains.last[chains.owner[starts]] - starts >= _SHORTEST_RUN - 1
-    return starts[np.append(False, np.abs(np.diff(mean)) > 0.42) & room]
+    steps: Ints = starts[np.append(False, np.abs(np.diff(mean)) > 0.42) & room]
+    return steps
 
 
 def _by_pen(paths: Splines, width: Floats, color: Floats, keys: Ints) -> dict[int, list[Strokes]]:
-    """Gathers the paths that look alike: the palest first, as they are the farthest, and then the thinnest."""
+    """Gathers the paths that look alike: the thinnest and palest first, as they are the farthest."""
     tints = np.rint(color / _COLOR_STEP).astype(np.int64)
     tint = (255 - tints.sum(axis=1)) << 15 | tints @ [1, 32, 1024]
     nib = np.minimum(np.rint(np.sqrt(width) / _WIDTH_STEP * 2), 255).astype(np.int64)
-    _, first, pen = np.unique(keys << 32 | tint << 8 | nib, return_index=True, return_inverse=True)
+    _, first, pen = np.unique(keys << 32 | nib << 23 | tint, return_index=True, return_inverse=True)
     colors, widths = _means(color, tint), _means(width[:, None], nib)[:, 0]
     found: dict[int, list[Strokes]] = defaultdict(list)
     for one, alike in zip(first, paths.grouped(pen).values(), strict=True):

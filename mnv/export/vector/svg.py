@@ -9,7 +9,7 @@ from typing import BinaryIO
 import numpy as np
 
 from mnv.annotate.font import FONT_FAMILIES, printable
-from mnv.annotate.marks import Box, Line, Mark, Text
+from mnv.annotate.marks import Box, Line, Mark
 from mnv.export.vector.artwork import Artwork, Group, Item, Shape, Strokes
 from mnv.export.vector.path_text import number, svg_path
 from mnv.scene.color import Color
@@ -113,26 +113,21 @@ class _Svg:
         if isinstance(mark, Box):
             yield from self._box(mark)
             return
-        # With no paper, a halo would show as a patch of its own.
-        halo = mark.halo if self._artwork.paper is not None else None
+        halo = None if self._artwork.plotted else mark.halo
         if isinstance(mark, Line):
             ends = dict(zip(("x1", "y1", "x2", "y2"), (*mark.start, *mark.end), strict=True))
             if halo:
                 yield _tag("line", "/", **ends, stroke=_hex(halo.color), stroke_width=mark.width + 2 * halo.reach)
             yield _tag("line", "/", **ends, stroke=_hex(mark.color), stroke_width=mark.width)
             return
-        yield from self._text(mark, with_halo=halo is not None)
-
-    def _text(self, mark: Text, with_halo: bool) -> Iterator[str]:
-        """One object, whose stroke is its halo, so that retyping it changes both."""
-        attributes: dict[str, str | float] = {"x": mark.origin[0], "y": mark.origin[1], "font_size": mark.size}
-        if mark.halo and with_halo:
-            attributes |= {
-                "stroke": _hex(mark.halo.color),
-                "stroke_width": 2 * mark.halo.reach,
-                "paint_order": "stroke",
-            }
-        yield f"{_tag('text', '', **attributes, fill=_hex(mark.color))}{escape(printable(mark.text), False)}</text>"
+        place = {"x": mark.origin[0], "y": mark.origin[1], "font_size": mark.size}
+        words = f"{escape(printable(mark.text), False)}</text>"
+        text = _tag("text", "", **place, fill=_hex(mark.color)) + words
+        if halo:
+            # A copy beneath, since a program that ignores paint-order would bury the letters under their own halo.
+            under = _tag("text", "", **place, fill="none", stroke=_hex(halo.color), stroke_width=2 * halo.reach)
+            text = f"{self._open(f'label {mark.text}', layer=False)}{under}{words}{text}</g>"
+        yield text
 
     def _box(self, box: Box) -> Iterator[str]:
         left, top, right, bottom = box.bounds

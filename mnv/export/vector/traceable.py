@@ -8,6 +8,7 @@ from msgspec.structs import replace as changed
 from mnv.errors import log
 from mnv.geometry.drawing import Drawing, DrawnLayer
 from mnv.render.tile import covered
+from mnv.scene.annotations import Annotations
 from mnv.scene.view import POINTS_PER_MM
 
 _SAMPLES_PER_POINT = 7.5
@@ -58,4 +59,6 @@ def _notes(drawing: Drawing) -> list[str]:
             each.outline.method == "plain" and each.outline.width for each in looks
         ),
     }
+    if drawing.settings.vector.plotter:
+        notes["Labels stay text: turn them into paths before plotting."] = drawing.scene.annotations != Annotations()
     return [note for note, applies in notes.items() if applies]

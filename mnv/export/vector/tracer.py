@@ -4,15 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from mnv.arrays import Ints
+from mnv.arrays import Floats, Ints
 from mnv.export.vector.artwork import Artwork, Group, Item, Strokes, group
 from mnv.export.vector.bands import band_groups
-from mnv.export.vector.bezier import Splines, fit
+from mnv.export.vector.bezier import fit
 from mnv.export.vector.contours import EDGE_TOLERANCE
 from mnv.export.vector.fills import Regions, fill_groups
 from mnv.export.vector.hatching import trace_dots, trace_strokes
 from mnv.export.vector.outlines import trace_outlines
 from mnv.export.vector.plotter import Paper, in_short_order
+from mnv.export.vector.splines import Splines
 from mnv.export.vector.strokes import Traces, dotted, stroked
 from mnv.export.vector.traceable import traceable
 from mnv.geometry.drawing import MAX_LAYERS, Drawing
@@ -26,7 +27,8 @@ from mnv.scene.view import POINTS_PER_MM
 _READING = 0.4  # of the whole work
 _SMALLEST_FILL = 0.4  # points across; as fine a pen as prints well
 _HATCH_TOLERANCE = 0.4  # samples
-_FAINTEST_PLOTTED = 0.085  # a stroke's width over its spacing, below which the plotter's pen would overstate it
+_FAINTEST_PLOTTED = 0.06  # a stroke's width over its spacing, below which the plotter's pen would overstate it
+_SPARSEST_PLOTTED = 2.6  # times the hatching's spacing
 
 
 def trace(drawing: Drawing, progress: Progress) -> Artwork:
@@ -125,30 +127,33 @@ def _hatching(sheet: Fields, number: int) -> list[Group]:
 
 def _plotted(drawing: Drawing, sheets: list[Fields], progress: Progress) -> list[Group]:
     """Outlines and hatching as a layer each, since a plotter draws by layers and no fill covers anything."""
-    vector, millimeter = drawing.settings.vector, POINTS_PER_MM * drawing.view.point
-    paper = Paper(sheets[0].shape, vector.spacing * millimeter)
+    vector, point = drawing.settings.vector, drawing.view.point
+    pen, least = vector.pen * POINTS_PER_MM * point, vector.spacing * POINTS_PER_MM * point
+    spacings = {number: each.settings.hatching.spacing * point for number, each in enumerate(drawing.layers, 1)}
+    paper = Paper(sheets[0].shape, least, _SPARSEST_PLOTTED * max(spacings.values()))
 
-    def drawn(traces: Traces) -> Splines:
-        traces = paper.draw(traces)
-        traces = traces.only(traces.lengths > vector.pen * millimeter)
+    def drawn(traces: Traces, room: float | Floats = 0.0) -> Splines:
+        traces = paper.draw(traces, room)
+        traces = traces.only(traces.lengths > 2 * pen)
         return fit(traces.points, traces.chains, EDGE_TOLERANCE).splines
 
     outlines, marks = [drawn(trace_outlines(sheet)) for sheet in sheets], []
     progress(0.3)
     for sheet, number in [(each, number) for each in sheets for number in each.layers]:
-        hatching = sheet.layers[number].settings.hatching
-        if hatching.map == "stipple":
+        kind = sheet.layers[number].settings.hatching.map
+        if kind == "stipple":
             marks.append(Splines.dots(paper.dot(trace_dots(sheet, number)).points))
-        elif hatching.map != "none":
-            faintest = _FAINTEST_PLOTTED * hatching.spacing * drawing.view.point
-            families = (trace_strokes(sheet, number, family) for family in (0, 1))
-            marks += [drawn(traces.parts(traces.width > faintest)) for traces in families]
+        for family in () if kind in ("none", "stipple") else (0, 1):
+            traces = trace_strokes(sheet, number, family)
+            traces = traces.parts(traces.width > _FAINTEST_PLOTTED * spacings[number])
+            # One pen cannot draw a lighter stroke, so lighter strokes stand farther apart.
+            marks.append(drawn(traces, 0.6 * spacings[number] * pen / traces.width))
     progress(0.7)
 
     ink, layers = ink_color("auto", paper_color(drawing.settings.page.background)), []
     for name, parts in (("hatching", marks), ("outlines", outlines)):
         if sum(map(len, parts)):
             paths = in_short_order(Splines.concatenated(parts))
-            layers.append(Group(name, [Strokes(paths, ink, vector.pen * millimeter)]))
+            layers.append(Group(name, [Strokes(paths, ink, pen)]))
     progress(1.0)
     return layers
