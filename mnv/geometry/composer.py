@@ -236,7 +236,7 @@ def _detail(representation: str, view: View, atoms: int) -> float:
     scale = view.scale * DEFAULT_WIDTH / view.size[0]
     # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
     if representation == "ribbon":
-        scale, affordable = 1.3 * max(scale, view.scale), 250_000 / atoms
+        scale, affordable = 1.3 * view.scale, 250_000 / atoms
     else:
         affordable = math.sqrt(12_000 / atoms)
     wanted = min(scale / _DETAIL_SCALE, max(affordable, 1.0))

@@ -5,14 +5,19 @@ import numpy as np
 from mnv.arrays import Floats
 from mnv.geometry.primitives import Cylinders, Primitive, Spheres
 
-_BALLS = 1500
+_CELLS = 12_000  # over all copies; about one in six holds anything
 
 
 def bounding_balls(primitive: Primitive, matrices: Floats) -> Floats:
     """(n, 4): centres in the world, and radii. Their convex hull holds every copy."""
     points, reach = _points(primitive)
-    # Neighbours in an array are mostly neighbours in space, so runs make small boxes.
-    starts = np.arange(0, len(points), -(-len(points) // max(4, _BALLS // len(matrices))))
+    # A ball for the points in each cell of a coarse grid.
+    side = max(2, round((_CELLS / len(matrices)) ** (1 / 3)))
+    offsets = points - points.min(axis=0)
+    x, y, z = (offsets * ((side - 0.01) / max(offsets.max(), 1e-6))).astype(np.uint16).T
+    cells = (x * side + y) * side + z
+    order = np.argsort(cells, kind="stable")
+    points, starts = points[order], np.flatnonzero(np.diff(cells[order], prepend=-1))
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     radii = np.linalg.norm(high - low, axis=1) / 2 + reach
     return placed(np.column_stack([(low + high) / 2, radii]), matrices)

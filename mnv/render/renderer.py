@@ -106,18 +106,18 @@ class Renderer:
         margin = max((each.margin for each in lines), default=0)
         paper = {
             **job.uniforms,
-            "transparent": page.background == "transparent",
             "page_center": (view.size[0] / 2 - window[0], view.size[1] / 2 - window[1]),
             "point": view.point,
             "grain": page.grain,
             "tooth": marks.tooth(job) if page.grain else None,
         }
-        defines = {"GRAIN": page.grain > 0, "SAMPLES": samples, "SHEETS": len(job.sheets)}
+        clear = page.background == "transparent"
+        defines = {"GRAIN": page.grain > 0, "TRANSPARENT": clear, "SAMPLES": samples, "SHEETS": len(job.sheets)}
         if page.grain:
             self.gpu.run("resolve", target, (0, 0, *window[2:]), paper, {**defines, "SHEETS": 0})
         else:
             self.gpu.aim(target, (0, 0, *window[2:]))
-            target.clear(*job.paper, 0.0 if paper["transparent"] else 1.0)
+            target.clear(*job.paper, 0.0 if clear else 1.0)
 
         drawn = overlap(window, covered(view, job.drawing.hull, margin / samples))
         for x, y, width, height in split(drawn, job.quality.tile // samples):

@@ -2,7 +2,6 @@
 // SHEETS is 0 for bare paper; with more than one, they are merged by depth.
 
 uniform vec3 paper;
-uniform bool transparent;
 uniform ivec2 first_sample; // of the framebuffer's pixel (0, 0)
 uniform vec2 page_center;   // in the framebuffer's pixels
 uniform float point, grain;
@@ -54,7 +53,7 @@ void main() {
     for (int i = 0; i < SAMPLES * SAMPLES; i++)
         sum += sample_at(first_sample + ivec2(gl_FragCoord.xy) * SAMPLES + ivec2(i % SAMPLES, i / SAMPLES));
     sum /= float(SAMPLES * SAMPLES);
-    picture = transparent ? vec4(sum.a > 0.0 ? sum.rgb / sum.a : paper, sum.a) : vec4(sum.rgb + paper * (1.0 - sum.a), 1.0);
+    picture = TRANSPARENT == 1 ? vec4(sum.a > 0.0 ? sum.rgb / sum.a : paper, sum.a) : vec4(sum.rgb + paper * (1.0 - sum.a), 1.0);
 #if GRAIN
     // Pigment catches on the ridges and misses the hollows, so darker areas show more tooth.
     float tooth = grain * grain_at((gl_FragCoord.xy - page_center) / point);
