@@ -1,6 +1,7 @@
 """PyMOL's half of the benchmarks. Debian's own Python runs this, with one task as JSON; it prints seconds as JSON."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ REPRESENTATIONS = {"vdw": "spheres", "ribbon": "cartoon", "surface": "surface"}
 
 def stage(cmd: Any, task: dict[str, Any]) -> None:
     """The task's molecule in MNV's view of it, at the same scale."""
+    cmd.set("max_threads", os.cpu_count())
     cmd.load(task["file"], "molecule")
     cmd.remove("solvent")
     cmd.hide("everything")

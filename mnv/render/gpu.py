@@ -65,7 +65,9 @@ class Gpu:
                 for texture in textures:
                     texture.use(unit)
                     unit += 1
-            member.write(np.asarray(value, _FORMATS[member.fmt[-1]]).tobytes())  # type: ignore[attr-defined]
+            # A driver may shorten an array whose last elements the shader never reads.
+            numbers = np.asarray(value, _FORMATS[member.fmt[-1]]).ravel()  # type: ignore[attr-defined]
+            member.write(numbers[: member.array_length * member.dimension].tobytes())
 
     def run(
         self,
