@@ -43,7 +43,7 @@ def ambient_field(job: Job, canvas: Canvas, light_canvas: Canvas) -> Uniforms:
     gpu, taps = job.gpu, job.quality.ambient_taps
     field, half_smoothed = canvas.target(_FIELD, depth=True), canvas.target(_HALF_SMOOTHED, depth=True)
     for image in (_FIELD, _HALF_SMOOTHED):
-        canvas.target(image).clear()
+        gpu.clear(canvas.target(image))
     defines = {"OCCLUSION": taps * bool(occluded), "SHADOW": taps // 2 * bool(shadowed)}
     defines["BROAD"] = any(each.hatching.map != "none" and each.hatching.breadth for each in looks)
     gpu.run("ambient", field, tile.area, uniforms, defines, only="molecule")

@@ -39,9 +39,7 @@ class GeometryPass:
     def run(self, sheet: Sheet) -> None:
         gpu = self.job.gpu
         self.canvas.fit(*self.tile.rect[2:])
-        depth = self.canvas.target(depth=True)
-        gpu.aim(depth, self.tile.area)
-        depth.clear(depth=1.0)
+        gpu.clear(self.canvas.target(depth=True))
         for number, layer in sheet.layers.items():
             drawers = [self._drawer(number, layer, self._affordable(piece)) for piece in layer.pieces]
             for drawer in drawers:
@@ -132,8 +130,8 @@ class GeometryPass:
         if not meshes:
             return
         gpu, winding = self.job.gpu, self.canvas.target(_WINDING)
+        gpu.clear(winding)
         gpu.aim(winding, self.tile.area)
-        winding.clear()
         gpu.ctx.enable_only(moderngl.BLEND)
         gpu.ctx.blend_func = moderngl.ONE, moderngl.ONE
         for drawer, mesh in meshes:

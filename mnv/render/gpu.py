@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import moderngl
@@ -28,6 +28,13 @@ def _source(name: str) -> str:
     return re.sub(r'#include "(.+)"', lambda match: _source(f"include/{match[1]}"), text)
 
 
+@lru_cache(maxsize=1024)
+def _header(vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]) -> str:
+    """Defines that neither shader names are left out, so that they cause no new program."""
+    text = _source(vertex) + _source(fragment)
+    return "#version 330 core\n" + "".join(f"#define {name} {int(value)}\n" for name, value in defines if name in text)
+
+
 class Gpu:
     """Owns the programs compiled for one context."""
 
@@ -35,30 +42,23 @@ class Gpu:
         self.ctx = ctx
         self.software = any(name in ctx.info["GL_RENDERER"].lower() for name in ("llvmpipe", "software", "swiftshader"))
         self.largest_point: float = ctx.info["GL_POINT_SIZE_RANGE"][1]
-        self._programs: dict[tuple[object, ...], moderngl.Program] = {}
+        self._programs: dict[tuple[str, str, str], tuple[moderngl.Program, list[tuple[Any, type]]]] = {}
         self._screens: dict[int, moderngl.VertexArray] = {}
 
     def program(self, vertex: str, fragment: str, uniforms: Uniforms, defines: Defines) -> moderngl.Program:
         """The program for these defines, with its uniforms set."""
-        sources = _source(vertex), _source(fragment)
-        defines = {**defines, "PERSPECTIVE": bool(uniforms.get("convergence"))}
-        header = "".join(
-            f"#define {name} {int(value)}\n" for name, value in defines.items() if any(name in each for each in sources)
-        )
+        header = _header(vertex, fragment, (*defines.items(), ("PERSPECTIVE", bool(uniforms.get("convergence")))))
         key = vertex, fragment, header
         if key not in self._programs:
-            vertex_shader, fragment_shader = (f"#version 330 core\n{header}{each}" for each in sources)
-            self._programs[key] = self.ctx.program(vertex_shader=vertex_shader, fragment_shader=fragment_shader)
-        self._bind(self._programs[key], uniforms)
-        return self._programs[key]
-
-    def _bind(self, program: moderngl.Program, uniforms: Uniforms) -> None:
+            program = self.ctx.program(
+                vertex_shader=header + _source(vertex), fragment_shader=header + _source(fragment)
+            )
+            members: list[Any] = [program[name] for name in program if isinstance(program[name], moderngl.Uniform)]
+            self._programs[key] = program, [(each, _FORMATS[each.fmt[-1]]) for each in members]
+        program, slots = self._programs[key]
         unit = 0
-        for name in program:
-            member: Any = program[name]
-            if not isinstance(member, moderngl.Uniform):
-                continue
-            value = uniforms[name]
+        for member, dtype in slots:
+            value = uniforms[member.name]
             textures = value if isinstance(value, list) else [value]
             if isinstance(textures[0], moderngl.Texture):
                 value = list(range(unit, unit + len(textures)))
@@ -66,8 +66,8 @@ class Gpu:
                     texture.use(unit)
                     unit += 1
             # A driver may shorten an array whose last elements the shader never reads.
-            numbers = np.asarray(value, _FORMATS[member.fmt[-1]]).ravel()  # type: ignore[attr-defined]
-            member.write(numbers[: member.array_length * member.dimension].tobytes())
+            member.write(np.asarray(value, dtype).ravel()[: member.array_length * member.dimension].tobytes())
+        return program
 
     def run(
         self,
@@ -95,10 +95,15 @@ class Gpu:
         target.depth_mask = write_depth
         target.use()
 
+    def clear(self, target: moderngl.Framebuffer, color: tuple[float, float, float, float] = (0, 0, 0, 0)) -> None:
+        """Clears all of a target, and its depth, which costs less than clearing a part."""
+        self.aim(target, (0, 0, *target.size))
+        target.clear(*color)
+
     def release(self) -> None:
         for screen in self._screens.values():
             screen.release()
-        for program in self._programs.values():
+        for program, _ in self._programs.values():
             program.release()
         self._screens.clear()
         self._programs.clear()

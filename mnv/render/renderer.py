@@ -116,8 +116,7 @@ class Renderer:
         if page.grain:
             self.gpu.run("resolve", target, (0, 0, *window[2:]), paper, {**defines, "SHEETS": 0})
         else:
-            self.gpu.aim(target, (0, 0, *window[2:]))
-            target.clear(*job.paper, 0.0 if clear else 1.0)
+            self.gpu.clear(target, (*job.paper, 0.0 if clear else 1.0))
 
         drawn = overlap(window, covered(view, job.drawing.hull, margin / samples))
         for x, y, width, height in split(drawn, job.quality.tile // samples):

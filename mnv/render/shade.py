@@ -14,8 +14,7 @@ _MODELS = {"soft": 0, "gooch": 1, "flat": 2, "toon": 3, "paper": 4} | dict.fromk
 
 def shade(job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, earlier: Uniforms) -> None:
     """`earlier` holds what the ambient and line passes returned."""
-    job.gpu.aim(canvas.target(FILLS), tile.area)
-    canvas.target(FILLS).clear()
+    job.gpu.clear(canvas.target(FILLS))
     target = canvas.target(FILLS, depth=True)
     for look in sheet.fill_looks:
         uniforms, defines = shading_inputs(job, canvas, tile, sheet, look, earlier)

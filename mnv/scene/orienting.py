@@ -55,10 +55,11 @@ def _spread(count: int) -> Floats:
     return np.stack([np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z], axis=-1)
 
 
-def _facing(direction: Floats) -> Floats:
-    right = np.cross(np.eye(3)[np.abs(direction).argmin()], direction)
-    right /= np.linalg.norm(right)
-    return np.array([right, np.cross(direction, right), direction])
+def _facing(directions: Floats) -> Floats:
+    """A rotation (..., 3, 3) that looks from each direction."""
+    right = np.cross(np.eye(3)[np.abs(directions).argmin(axis=-1)], directions)
+    right /= np.linalg.norm(right, axis=-1, keepdims=True)
+    return np.stack([right, np.cross(directions, right), directions], axis=-2)
 
 
 def _rotation_axes(matrices: Floats) -> Floats:
@@ -82,7 +83,7 @@ def _level(flat: Floats, poles: Floats) -> Floats:
 
 def _areas(points: Floats, directions: Floats) -> Floats:
     """How much of the picture the points cover: their spread if they are few, and also the cells that they fill."""
-    frames = np.array([_facing(direction)[:2] for direction in directions])
+    frames = _facing(directions)[:, :2]
     spread = np.sqrt(
         np.linalg.det(frames @ (points.T @ points / len(points)) @ frames.transpose(0, 2, 1) + 0.3 * np.eye(2))
     )
