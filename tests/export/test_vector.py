@@ -98,12 +98,12 @@ def polylines(path):
 
 
 @pytest.mark.parametrize(
-    ("style", "layer"),
-    [("ink", "ribbon"), ("ink", "surface"), ("silhouette", "vdw"), ("stipple", "vdw")],
+    ("style", "layer", "kind"),
+    [("ink", "ribbon", "svg"), ("ink", "surface", "pdf"), ("stipple", "vdw", "svg"), ("stipple", "ribbon", "pdf")],
 )
-def test_ink_lies_where_the_pixels_have_it(peptide, tmp_path, style, layer):
+def test_ink_lies_where_the_pixels_have_it(peptide, tmp_path, style, layer, kind):
     figure = figure_of(peptide, style, layer)
-    assert_same_ink(rendered(figure), drawn(saved(figure, tmp_path / "a.svg")))
+    assert_same_ink(rendered(figure), (drawn if kind == "svg" else drawn_finely)(saved(figure, tmp_path / f"a.{kind}")))
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,9 @@ def test_pencil_is_as_dark_as_its_pixels_everywhere(peptide, tmp_path):
 
 def test_the_pdf_matches_the_svg_and_the_pixels_with_transparency_cut_and_labels(peptide, tmp_path):
     figure = figure_of(peptide, "illustration", "ribbon", page__background="#203040", camera__projection="perspective")
-    figure.show("sticks", "resi 80-86", style="ink").show("surface", "resi 86-97", opacity=0.4, **{"cut.depth": 2})
+    figure.show("sticks", "resi 80-86", style="silhouette").show(
+        "surface", "resi 86-97", opacity=0.4, **{"cut.depth": 2}
+    )
     figure.color("rainbow").label("resi 76").legend().scale_bar()
     ours, svg = rendered(figure), drawn(saved(figure, tmp_path / "a.svg"))
     pdf = drawn_finely(saved(figure, tmp_path / "a.pdf"))

@@ -44,20 +44,29 @@ def trace_outlines(fields: Fields) -> Traces:
 
 
 def _scraps(traces: Traces) -> Mask:
-    """The chains that an artist would not draw: spurs, and short ones that only retrace a longer one."""
+    """The chains that an artist would not draw: specks, spurs, and short ones that only retrace a longer one."""
     chains, length, width = traces.chains, traces.lengths, traces.chains.mean(traces.width)
-    short = np.flatnonzero(chains.spread(length < _LONGEST_RETRACING))
-    places = in_space(traces.points)
-    one, other, _ = pairs_between(places[short], places[::2], _RETRACED)
-    one, other = short[one], 2 * other
+    widest = float(width.max(initial=0))
+
+    one, other, _ = _beside(traces, np.flatnonzero(chains.spread(length < _LONGEST_RETRACING)), _RETRACED)
     under = (length[chains.owner[other]] > length[chains.owner[one]]) & (traces.width[other] > 0.7 * traces.width[one])
     under &= np.abs(traces.color[one] - traces.color[other]).max(axis=1) < 0.3
     retraced = np.bincount(chains.owner[np.unique(one[under])], minlength=len(length)) > 0.7 * chains.count
-    touching = np.zeros(len(places), bool)
-    touching[one[chains.owner[one] != chains.owner[other]]] = True
-    connects = touching[chains.first] & touching[chains.last] & ~chains.closed
-    scraps: Mask = retraced | (length < np.minimum(width.max(initial=0), 4 * width) * ~connects + _SHORTEST)
+
+    # However short, a stroke stays if both its ends meet other ink, or it would leave a gap.
+    short = length < np.minimum(widest, 4 * width) + _SHORTEST
+    one, other, gap = _beside(traces, np.concatenate([chains.first[short], chains.last[short]]), widest + 1)
+    meets = one[gap < (traces.width[one] + traces.width[other]) / 2 + 1]
+    scraps: Mask = retraced | (short & ~(np.isin(chains.first, meets) & np.isin(chains.last, meets)))
     return scraps
+
+
+def _beside(traces: Traces, chosen: Ints, reach: float) -> tuple[Ints, Ints, Floats]:
+    """Pairs of a chosen point and a point of another chain within reach of it, and their distances."""
+    one, other, gap = pairs_between(in_space(traces.points[chosen]), in_space(traces.points[::2]), reach)
+    one, other = chosen[one], 2 * other
+    apart = traces.chains.owner[one] != traces.chains.owner[other]
+    return one[apart], other[apart], gap[apart]
 
 
 def _inked_cracks(fields: Fields) -> tuple[Cracks, Floats, Ints]:

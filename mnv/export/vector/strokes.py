@@ -53,11 +53,9 @@ def stroked(traces: Traces, tolerance: float, keys: Ints | None = None, step: fl
     chains = traces.chains
     keys = np.zeros(len(traces.points), int) if keys is None else keys
     level = np.sqrt(traces.width) / (_WIDTH_STEP * step)
-    shade = traces.color.sum(axis=1) / (3 * 2.5 * _COLOR_STEP)
-    changes = np.flatnonzero(np.diff(keys)) + 1
-    paths, first = fit(traces.points, chains, tolerance).cut(
-        np.concatenate([_steps(level, chains), _steps(shade, chains), changes])
-    )
+    shades = [] if (traces.color == traces.color[0]).all() else list(traces.color.T / (2.5 * _COLOR_STEP))
+    cuts = [np.flatnonzero(np.diff(keys)) + 1, *(_steps(each, chains) for each in (level, *shades))]
+    paths, first = fit(traces.points, chains, tolerance).cut(np.concatenate(cuts))
     count = np.maximum(np.diff(first, append=len(level)), 1)
     middle = first + count // 2
     return _by_pen(paths, np.add.reduceat(traces.width, first) / count, traces.color[middle], keys[middle])
