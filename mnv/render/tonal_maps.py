@@ -35,7 +35,7 @@ class Medium:
     smudge: float  # rubbed between the strokes, for each tone
 
 
-MEDIA = {"pencil": Medium(3.0, 0.32, 1.3, 0.75, 0.05), "charcoal": Medium(5.5, 0.7, 1.0, 1.3, 0.08)}
+MEDIA = {"pencil": Medium(3.0, 0.32, 1.3, 0.75, 0.05), "charcoal": Medium(4.5, 0.55, 1.25, 0.85, 0.16)}
 
 
 @dataclass(frozen=True, eq=False)

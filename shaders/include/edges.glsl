@@ -41,7 +41,8 @@ vec2 edge(uvec4 here, vec3 normal, ivec2 direction) {
     marked = marks.y * clamp((fold * marks.x - 1.0) * 3.0, 0.0, 1.0);
 #endif
 #if CUT
-    if (has(here, CAP) && !has(there, CAP)) weight = max(weight, 0.8);
+    // Where whole atoms are too small to outline, so are their caps.
+    if (has(here, CAP) && !has(there, CAP)) weight = max(weight, 0.8 * min(jumps.y * jumps.y, 1.0));
 #endif
 #if BORDERS
     uint differs = here.w ^ there.w;

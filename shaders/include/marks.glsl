@@ -31,6 +31,11 @@ Chart chart_at(uvec4 texel, vec3 position, vec3 normal, vec3 eye) {
     for (int i = 0; i < 2; i++)
         chart.density[i] = max(length(stroke_axes[i].xy - rise[i] * normal.xy), 0.05) * pixel * shrink(position.z);
     chart.usable = 1.0 - smoothstep(0.86, 0.96, abs((normal * stroke_axes).xy));
+#if MARKS == PEN || MARKS == CROSS_HATCH
+    // A bond too thin to hold a few lines side by side is left bare.
+    float curvature = curvature_of(texel);
+    if (curvature > 4.5) chart.usable *= smoothstep(3.0, 4.5, 1.0 / (curvature * spacing * pixel));
+#endif
     chart.inner = 0.0;
 #if BANDS
     uvec4 band = texelFetch(band_buffer, ivec2(gl_FragCoord.xy), 0);

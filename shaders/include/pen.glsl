@@ -26,7 +26,7 @@ Stroke pen_lines(float u, float density, float even, float tone, float sparsest,
 
     float wanted = log2(spacing * even / mix(sparsest, 1.0, tone));
     float presence = clamp((rank - wanted + 0.62 + 0.12 * noise) / (2.0 * onset), 0.0, 1.0);
-    float pressure = clamp((tone - 0.06 * noise) / onset, 0.0, 1.0) * mix(0.6, 1.35, tone);
+    float pressure = clamp((tone - 0.06 * noise) / onset, 0.0, 1.0) * mix(0.55, 1.6, tone);
     float width = pen * presence * pressure;
     return Stroke(float(line) * gap, (u - float(line) * gap) / density, width);
 }
@@ -35,7 +35,7 @@ void pen_strokes(Chart chart, float tone, vec3 position, out Stroke first, out S
     // On a ribbon, each stroke is pressed hardest at one edge and lifts towards the other.
     if (chart.ribbon) tone = clamp(tone + 0.07 * (clamp(chart.uv.y, -1.3, 1.3) - 0.6) * min(tone * 12.0, 1.0), 0.0, 1.0);
 #if MARKS == CROSS_HATCH
-    vec2 tones = family_tones(chart, tone, max(tone - 0.15, 0.0));
+    vec2 tones = family_tones(chart, tone, max(tone - 0.25, 0.0));
 #else
     vec2 tones = family_tones(chart, tone, chart.ribbon ? 0.0 : max(tone - 0.58, 0.0) * 1.3);
 #endif

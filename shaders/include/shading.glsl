@@ -12,11 +12,19 @@ uniform vec4 gooch; // alpha, beta, blue, yellow
 uniform float ambient, contrast, steps, wash;
 
 // Painters deepen a colour by glazing it over itself and cooling it, not by adding black.
-vec3 deepened(vec3 color) { return color * mix(color, vec3(1.0), 0.42) * vec3(0.66, 0.6, 0.74) + vec3(0.01, 0.02, 0.06); }
+// Blue would turn reds and yellows to mud, so those go towards crimson and amber.
+vec3 deepened(vec3 color) {
+    float fiery = clamp(2.5 * (color.r - color.b), 0.0, 1.0) * clamp(1.0 + 5.0 * (color.r - color.g), 0.0, 1.0);
+    vec3 glaze = mix(vec3(0.62, 0.65, 0.72), vec3(0.77, 0.61, 0.62), fiery);
+    return color * mix(color, vec3(1.0), 0.42) * glaze + vec3(0.01, 0.02, 0.06);
+}
 
 vec3 occluded(vec3 color, float occlusion) {
 #if MODEL == SOFT || MODEL == TOON
     return mix(color, 0.8 * deepened(color), occlusion * occlusion * 0.45 + occlusion * 0.55) * (1.0 - 0.3 * occlusion * occlusion);
+#elif MODEL == UNLIT
+    // Black alone would dirty a flat colour.
+    return color * mix(vec3(1.0), color, 0.55 * occlusion) * (1.0 - occlusion * (0.62 + 0.24 * occlusion));
 #else
     return color * (1.0 - 0.9 * occlusion);
 #endif
@@ -26,7 +34,9 @@ vec3 shaded(vec3 color, Lighting lit, vec2 gloom) {
     vec3 key = light_color[0] / max(brightness(light_color[0]), 1e-4);
 #if MODEL == SOFT
     float shade = 1.0 - smoothstep(0.1, 0.95, lit.warmth);
-    vec3 warm = mix(color, vec3(1.0, 0.98, 0.88), 0.5 * contrast * smoothstep(0.6, 1.0, lit.warmth)) * key;
+    // No sun reaches a hollow: paled and then darkened, it would be grey.
+    float sun = smoothstep(0.6, 1.0, lit.warmth) * max(1.0 - 1.6 * gloom.x, 0.0);
+    vec3 warm = mix(color, vec3(1.0, 0.98, 0.9) * min(0.25 + 1.3 * color, 1.0), 0.7 * contrast * sun) * key;
     color = mix(warm, deepened(color), min(1.3 * contrast * shade, 1.0)) + lit.specular;
 #elif MODEL == GOOCH
     vec3 cool = vec3(0.0, 0.0, gooch.z) + gooch.x * color, warm = vec3(gooch.ww, 0.0) + gooch.y * color;
@@ -42,7 +52,8 @@ vec3 shaded(vec3 color, Lighting lit, vec2 gloom) {
 #else
     color = color * (ambient + lit.diffuse) + lit.specular;
 #endif
-    // A wash is thinnest where the light falls.
+    // A wash is thinnest where the light falls. On dark paper it lies on a ground of chalk.
     float thinning = wash + wash * (1.0 - wash) * (2.0 * smoothstep(0.35, 1.0, lit.warmth) * (1.0 - gloom.x) - 1.0);
-    return mix(occluded(min(color, 1.0), gloom.x), paper, thinning);
+    vec3 ground = dot(paper, vec3(0.299, 0.587, 0.114)) < 0.42 ? vec3(0.95, 0.95, 0.93) : paper;
+    return mix(occluded(min(color, 1.0), gloom.x), ground, thinning);
 }

@@ -24,13 +24,13 @@ class Palette:
 
 PALETTES = {
     "soft": Palette(
-        "#76b0ee #f8bc6d #8dd7bf #e77f8b #ffed99 #9a84c1 #bfe4f6 #c0916a #56a990 #fdcbd6 #afbe5a #98a6b6",
+        "#76b0ee #f8bc6d #8dd7bf #f0858d #ffed99 #9a84c1 #bfe4f6 #c0916a #56a990 #fdcbd6 #afbe5a #98a6b6",
         "#f0e6cf #ee8e76 #74abe6 #f9cf80",
         "#9ccb62",
     ),
     "vivid": Palette(
         "#4591e1 #ffa530 #3fc9a5 #e7475e #ffe45c #765cd3 #9ddcff #b5703a #17886f #ffa9c6 #a5c632 #8593a3",
-        "#f0e6cf #ee5d4d #3d8fe0 #ffc145",
+        "#f7e8c4 #fb705a #4a9ff0 #ffc145",
         "#8fd63f",
     ),
     "pastel": Palette(
@@ -40,7 +40,7 @@ PALETTES = {
     ),
     "earth": Palette(
         "#c98249 #5f9e7b #6692c5 #d9b44a #bd5f5d #83699a #8fc1c9 #805f3e #a6b05e #dba0a0 #4a7d80 #95928e",
-        "#e0c382 #d98236 #3f9c7c #5b88c0",
+        "#edc565 #ee7733 #2fa07e #4f86cc",
         "#c4504a",
     ),
 }
@@ -52,7 +52,7 @@ ELEMENTS = {
     0: "#b9c4cf",
     1: "#f6f6f4",
     5: "#f0b0a0",
-    6: "#a4a8ad",
+    6: "#b0b4b9",
     7: "#4f7fdb",
     8: "#e8574d",
     9: "#a6dd8a",
