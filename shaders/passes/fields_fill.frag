@@ -18,6 +18,10 @@ void main() {
 
     // The tone is what the light would make of one grey, so that bands run on across borders between colours.
     float baked = (lightness(own) + 0.01) / (lightness(paint) + 0.01);
+#if MODEL == TOON
+    // An inner face may be as dark as the next step but differs in hue, so it must stay within its own step.
+    baked = mix(1.0, baked, 0.35);
+#endif
     float tone = lightness(fill_color(spot, vec3(unlit_tone * baked)));
 #if MODEL == PAPER
     paint = paper;

@@ -20,8 +20,14 @@ _ROUND = {"stroke_linecap": "round", "stroke_linejoin": "round"}
 
 
 def write_svg(stream: BinaryIO, artwork: Artwork, marks: Sequence[Mark], scene_text: str | None) -> None:
+    unbroken = 0
     for line in _Svg(artwork).lines(marks, scene_text):
         stream.write(line.encode() + b"\n")
+        unbroken += len(line)
+        # libxml2, which Inkscape and rsvg use, empties its buffer only between tags and gives up when that holds 10 MB.
+        if unbroken > 2_000_000:
+            stream.write(b" " * 5000 + b"\n")
+            unbroken = 0
 
 
 def _hex(color: Color) -> str:
