@@ -36,6 +36,7 @@ class Commands(QObject):
         menu.addAction(action(self, "&Selections", partial(help.show_selections, window)))
         menu.addAction(action(self, "&About MNV", partial(help.show_about, window)))
         self._toolbar()
+        window.canvas.menu.addActions([self.fit, self.best, self.spin, self.cut, self.copy, self.export])
         self._session.opened.connect(self._enable)
         self._session.stepped.connect(self._refresh)
         self._enable()
@@ -72,7 +73,7 @@ class Commands(QObject):
         menu.addSeparator()
         self.save = self._add(menu, "&Save", files.save, _Keys.Save, "save", "Save the figure, to work on it later")
         self._add(menu, "Save &As…", files.save_as, "Ctrl+Shift+S")
-        self.export = self._add(menu, "&Export…", exports.export, "Ctrl+E", hint="Make a picture, a PDF or a movie")
+        self.export = self._add(menu, "&Export…", self._export, "Ctrl+E", hint="Make a picture, a PDF or a movie")
         self._add(menu, "Export Many Files in This Loo&k…", exports.export_many, "Ctrl+Shift+E")
         menu.addSeparator()
         self._add(menu, "&Close", files.close, "Ctrl+W")
@@ -95,7 +96,7 @@ class Commands(QObject):
             steering.zoom(factor)
             steering.release_soon()
 
-        self.fit = self._add(menu, "&Fit", partial(framing.fit, session), "Ctrl+0 Home", "fit", "Show all of it")
+        self.fit = self._add(menu, "&Fit", partial(framing.fit, session), "Ctrl+0", "fit", "Show all of it")
         hint = "Turn to the view that shows the most"
         self.best = self._add(menu, "&Best View", partial(framing.best_view, session), "Ctrl+B", "orient", hint)
         self._add(menu, "Along the File's &Axes", partial(framing.file_axes, session))
@@ -176,6 +177,10 @@ class Commands(QObject):
         self.export_button = button("Export…", self.export.trigger, self.export.toolTip(), "main")
         bar.addWidget(self.export_button)
         self._window.addToolBar(bar)
+
+    def _export(self) -> None:
+        self._window.canvas.steering.release()  # a spin would go on behind the dialog
+        self._window.exports.export()
 
     def _show_tab(self, index: int) -> None:
         self.panels["tabs"].setChecked(True)

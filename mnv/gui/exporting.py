@@ -10,12 +10,13 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QWidget
 
 from mnv.arrays import Bytes
+from mnv.export.naming import output_paths
 from mnv.export.recipes import as_command, as_python
 from mnv.gui.export_dialog import ExportDialog, Order
 from mnv.gui.files import Files
 from mnv.gui.lane import Job
 from mnv.gui.messages import Messages
-from mnv.gui.model import batch, tasks
+from mnv.gui.model import tasks
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import action, confirm, image_of
 from mnv.structure.wording import counted
@@ -46,7 +47,7 @@ class Exports(QObject):
         order = self._ask(f"Export {counted(len(inputs), 'File')} in This Look", copies=False) if inputs else None
         if order is None or (folder := self._files.choose_folder("Folder for the Pictures")) is None:
             return
-        outputs = batch.outputs(inputs, folder, order.format.suffixes[0])
+        outputs = output_paths(inputs, str(folder / f"{{name}}{order.format.suffixes[0]}"))
         taken = sum(each.exists() for each in outputs)
         if taken and not confirm(self._window, f"Replace {counted(taken, 'file')} in {folder.name}?", "Replace"):
             return
@@ -57,7 +58,7 @@ class Exports(QObject):
                 self._session.failed.emit("\n".join(failures))
 
         arguments = order.scene, list(zip(inputs, outputs, strict=True)), order.options
-        self._session.exporter.submit(Job(batch.export_many, arguments, report, label="Drawing"))
+        self._session.exporter.submit(Job(tasks.export_many, arguments, report, label="Drawing"))
 
     def copy_picture(self) -> None:
         state = self._session.state

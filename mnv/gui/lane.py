@@ -31,7 +31,7 @@ class Job:
 
 
 class Lane(QObject):
-    progressed = Signal()  # `running` is another job, or has got further
+    progressed = Signal()  # `shown` is another job, or has got further
     noted = Signal(str)
     failed = Signal(str)
     _heard = Signal(object, str, object)
@@ -49,6 +49,11 @@ class Lane(QObject):
     def busy(self) -> bool:
         return bool(self._waiting) or (self.running is not None and self.running.wanted)
 
+    @property
+    def shown(self) -> Job | None:
+        """The job that the user is waiting for, which may itself be waiting for an abandoned one to stop."""
+        return next((job for job in (self.running, *self._waiting) if job and job.wanted and job.label), None)
+
     def warm_up(self) -> Worker:
         if self._worker is None or not self._worker.alive:
             self._worker = Worker(self._niceness)
@@ -64,10 +69,11 @@ class Lane(QObject):
         if self.running and self.running.task in tasks and self._worker:
             self.running.wanted = False
             self._worker.abandon(self.running.number)
+        self.progressed.emit()
 
     def cancel(self) -> None:
         """Stops at the user's wish."""
-        job = self.running
+        job = self.shown
         self.stop()
         if job and job.cancelled:
             job.cancelled()

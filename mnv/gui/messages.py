@@ -126,8 +126,8 @@ class Activity(QWidget):
         lane.progressed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        job = self._lane.running
-        if not (job and job.wanted and job.label):
+        job = self._lane.shown
+        if job is None:
             self._delay.stop()
             self.hide()
             return

@@ -42,7 +42,7 @@ class Session(QObject):
         self.hover: Place | None = None
         # Each process has one kind of work, so that cancelling one leaves the others be.
         self.loader, self.builder, self.exporter = Lane(self), Lane(self), Lane(self)
-        self.sketcher = Lane(self, niceness=5)
+        self.sketcher = Lane(self, niceness=4)
         self.lanes = (self.loader, self.exporter, self.builder, self.sketcher)
         for lane in (self.loader, self.exporter, self.builder):
             lane.noted.connect(self.noted)
@@ -89,6 +89,8 @@ class Session(QObject):
 
     def open(self, document: Document | None) -> None:
         plan = self._planned(document.state) if document else None
+        if plan:
+            plan.check()
         self._stop_building()
         self.point_at(None)
         self.pick(())
@@ -205,7 +207,7 @@ class Session(QObject):
             else:
                 self._draw(self.plan)
 
-        label = f"Building {' and '.join(dict.fromkeys(recipe.representation for recipe in missing))}"
+        label = "Building the surface" if any(each.representation == "surface" for each in missing) else "Drawing"
         self.builder.drop(tasks.build, *tasks.AT_REST)
         self.builder.submit(
             Job(tasks.build, (plan.scene, missing), adopt, plan.state.structures, fail, self._give_up, label)

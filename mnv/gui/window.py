@@ -76,6 +76,7 @@ class Window(QMainWindow):
 
         session.opened.connect(self._opened)
         session.stepped.connect(self._retitle)
+        self.tabs.tabBarClicked.connect(lambda _: self.canvas.setFocus())
         self.canvas.paced.connect(self._show_rate)
         self.canvas.label_opened.connect(self._open_label)
         self.sequence.opened.connect(self.canvas.pick_bar.focus.trigger)
@@ -141,7 +142,7 @@ class Window(QMainWindow):
             self.canvas.setFocus()
             structure, *others = document.state.structures
             if not others and not document.path and not document.state.scene.assembly and assembly_hint(structure):
-                text = f"The biological assembly of {structure.name} differs from the atoms that are stored."
+                text = "The biological assembly differs from the stored atoms."
                 self.messages.say(text, ("Show the assembly", self._show_assembly))
 
     def _show_assembly(self) -> None:

@@ -1,7 +1,13 @@
+import dataclasses
 import os
 import sys
 
+import numpy as np
 import pytest
+from msgspec.structs import replace
+
+from mnv.scene.camera import Camera, as_rotation
+from mnv.scene.style import load_style
 
 
 @pytest.fixture(scope="session")
@@ -55,7 +61,12 @@ def protease(shared_window):
     from tests.gui.driving import until
 
     shared_window.files.open(["1hpv"])
-    return until(lambda: shared_window.session.document).state
+    state = until(lambda: shared_window.session.document).state
+    # Looking through the active site, whatever view MNV would choose, in a style that is quick to draw.
+    right, up = np.array([-0.462, 0.27, -0.845]), np.array([0.505, 0.863, 0.0])
+    rotation = np.linalg.svd([right, up, np.cross(right, up)])
+    camera = Camera(as_rotation(rotation.U @ rotation.Vh))
+    return dataclasses.replace(state, scene=replace(state.scene, camera=camera, style=load_style("gooch")))
 
 
 @pytest.fixture

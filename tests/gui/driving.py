@@ -109,7 +109,7 @@ def answering(*answers):
 
     def answer():
         dialog = QApplication.activeModalWidget()
-        if dialog is None or dialog.property("answered"):
+        if dialog is None or dialog.property("answered") or not timer.isActive():
             return
         dialog.setProperty("answered", True)
         try:

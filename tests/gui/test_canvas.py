@@ -30,7 +30,6 @@ def pick_in_sequence(window, residue, modifier=user.PLAIN):
 
 
 def test_the_page_shows_what_is_exported(window):
-    user.press(window, "4")
     user.finished(window)
     left, top, width, height = window.canvas.shot.page
     shown = user.pixels(window.canvas.grabFramebuffer())

@@ -7,7 +7,7 @@ from dataclasses import replace
 import msgspec
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QInputDevice, QKeyEvent, QMouseEvent, QNativeGestureEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from mnv.annotate.marks import Tag
 from mnv.gui import framing
@@ -46,6 +46,7 @@ class Canvas(Picture):
         self.overlay = Overlay(self)
         self.light = LightBall(session, self)
         self.pick_bar = PickBar(session, self)
+        self.menu = QMenu(self)  # for a right click with nothing picked
         self.chip = label("", "chip", self)
         self.chip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.chip.hide()
@@ -88,7 +89,7 @@ class Canvas(Picture):
             place = self.pick_map.at(event.position().x(), event.position().y()) if self.pick_map else None
             if place and len(self._picks_apart_from(place)) == len(self.session.picks):
                 self.session.pick([place])
-            self.pick_bar.menu.popup(event.globalPosition().toPoint())
+            (self.pick_bar.menu if self.session.picks else self.menu).popup(event.globalPosition().toPoint())
         elif event.button() == Qt.MouseButton.LeftButton and not self.overlay.tag_at(event.position()):
             self._click = (
                 event.position(),

@@ -164,22 +164,24 @@ class Picture(QOpenGLWidget):
         if drawing is None or shot is None or self._glide or not session.up_to_date:
             return
 
-        def submit(task: Task, done: Callable[[Any], None], *arguments: object) -> None:
-            session.builder.submit(
-                Job(task, (drawing.scene, session.state.page, *arguments), done, session.state.structures)
-            )
+        def job(task: Task, done: Callable[[Any], None], *arguments: object) -> Job:
+            return Job(task, (drawing.scene, session.state.page, *arguments), done, session.state.structures)
 
-        self._resting = True
-        if not self.finished and self._grade != self.pacer.single:
+        self._resting, single = True, self.pacer.single
+        if not self.finished and self._grade != single:
             self._stale = True
             self.update()
-        session.builder.drop(*tasks.AT_REST)
-        if needs_sight(drawing):
-            submit(tasks.lettering, self._letter)
+        jobs = [job(tasks.lettering, self._letter)] if needs_sight(drawing) else []
         if self.pick_map is None:
-            submit(tasks.pick_map, self._survey, shot.view)
-        if not self.finished and self.pacer.single.quality is not FINAL:
-            submit(tasks.still, self._take, shot.view.scaled(self.devicePixelRatioF()))
+            jobs.append(job(tasks.pick_map, self._survey, shot.view))
+        if not self.finished and single.quality is not FINAL:
+            still = job(tasks.still, self._take, shot.view.scaled(self.devicePixelRatioF()))
+            # Beads stand in for a huge molecule, so its picture comes first, and says that it is coming.
+            still.label = "Finishing the picture" if self.pacer.heavy else ""
+            jobs.insert(0 if self.pacer.heavy else len(jobs), still)
+        session.builder.drop(*tasks.AT_REST)
+        for each in jobs:
+            session.builder.submit(each)
 
     def _letter(self, lettering: Lettering) -> None:
         self.lettering = lettering

@@ -50,6 +50,10 @@ class Pacer:
         return GRADES[level]
 
     @property
+    def heavy(self) -> bool:
+        return self._atoms > _HEAVY
+
+    @property
     def rate(self) -> float | None:
         """Frames a second in the latest motion."""
         if len(self._moments) < 4:
@@ -58,7 +62,8 @@ class Pacer:
 
     def expect(self, atoms: int) -> None:
         """Starts afresh, for another molecule."""
-        self._atoms, self._level, self._cost = atoms, len(GRADES) - 2 if atoms > _HEAVY else _FIRST, math.inf
+        self._atoms, self._cost = atoms, math.inf
+        self._level = len(GRADES) - 2 if self.heavy else _FIRST
         self._costs.clear()
 
     def record(self, seconds: float, now: float) -> None:

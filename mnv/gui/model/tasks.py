@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,15 +18,17 @@ from mnv.errors import MnvError, log
 from mnv.export.output import save
 from mnv.export.picture import marks_of, page, painted, picture
 from mnv.export.scenes import holds_scene, open_scene
+from mnv.export.series import like
 from mnv.export.sizing import Size
 from mnv.formats import load
 from mnv.geometry.composer import Composer
 from mnv.geometry.recipe import Geometry, Recipe
 from mnv.gui.model.document import State
 from mnv.gui.model.places import PickMap
-from mnv.gui.model.worker import Bench
+from mnv.gui.model.worker import Bench, explained
 from mnv.render import offscreen
 from mnv.render.job import FINAL, Quality
+from mnv.scene.camera import Camera
 from mnv.scene.overlay import AS_STORED, overlaid
 from mnv.scene.scene import Scene
 from mnv.scene.style import load_style
@@ -141,6 +144,20 @@ def export(bench: Bench, scene: Scene, path: Path, options: dict[str, Any]) -> N
     save(bench.composer, scene, path, progress=bench.report, **options)
 
 
+def export_many(bench: Bench, look: Scene, files: Sequence[tuple[str, Path]], options: dict[str, Any]) -> list[str]:
+    """Draws each input to its output, from its own best view. Returns what went wrong; the rest go on."""
+    look, failures = replace(look, camera=Camera()), []
+    for done, (source, output) in enumerate(files):
+        bench.report(done / len(files), f"Drawing {done + 1} of {len(files)}")
+        try:
+            composer = Composer([load(source)])
+            save(composer, like(composer, Scene(look.style), look), output, **options)
+        except Exception as error:
+            problem, name = explained(error), Path(source).name
+            failures.append(problem if name in problem else f"{name}: {problem}")
+    return failures
+
+
 def _structures(bench: Bench, inputs: Sequence[str]) -> tuple[Structure, ...]:
     structures: list[Structure] = []
     for source in inputs:
@@ -163,4 +180,6 @@ def _loosened(composer: Composer, scene: Scene) -> Scene:
     loose = replace(settled, layers=None)
     loose = loose if composer.layers(loose) == settled.layers else settled
     unframed = replace(loose, camera=replace(loose.camera, frame=None))
-    return unframed if composer.settle(unframed) == settled else loose
+    with suppress(MnvError):  # an old focus may no longer select anything
+        return unframed if composer.settle(unframed) == settled else loose
+    return loose

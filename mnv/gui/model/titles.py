@@ -30,6 +30,7 @@ _TITLES = {
     "color.map": "Colour map",
     "color.low": "Map from",
     "color.high": "Map to",
+    "cut.depth": "Cut at",
     "cut.exempt": "Never cut",
     "hatching.map": "Marks",
     "hatching.light": "Bare above",

@@ -77,7 +77,7 @@ class Section(QWidget):
         members = sorted((each for each in members if each.name not in leave_out), key=lambda each: not each.basic)
         self._members = members
         self._fields: dict[str, SettingField] = {}
-        self._few = {each.name for each in members if each.basic or len(members) <= 2}
+        self._few = {each.name for each in members if each.basic or len(members) <= 2 or each.name == "page.width"}
         name = label(heading or title(group), "heading")
         name.setFixedHeight(22)
         name.setToolTip(tip(*(GROUPS[group].__doc__ or "").splitlines()[:1]))

@@ -92,12 +92,13 @@ class LabelsPanel(Panel):
     def _items(self) -> tuple[Label | Distance, ...]:
         return *self._annotations.labels, *self._annotations.distances
 
-    def _change(self, step: str, **fields: object) -> None:
-        self.session.edit(step, replace(self.session.scene, annotations=replace(self._annotations, **fields)))
+    def _change(self, step: str, **fields: object) -> bool:
+        return self.session.edit(step, replace(self.session.scene, annotations=replace(self._annotations, **fields)))
 
-    def _keep(self, step: str, items: tuple[Label | Distance, ...]) -> None:
+    def _keep(self, step: str, items: tuple[Label | Distance, ...]) -> bool:
         labels = tuple(each for each in items if isinstance(each, Label))
-        self._change(step, labels=labels, distances=tuple(each for each in items if isinstance(each, Distance)))
+        distances = tuple(each for each in items if isinstance(each, Distance))
+        return self._change(step, labels=labels, distances=distances)
 
     def _mark_termini(self, on: bool) -> None:
         others = tuple(each for each in self._items if each != Label(TERMINI))
@@ -107,10 +108,10 @@ class LabelsPanel(Panel):
         self._keep("Remove Label", edits.spliced(self._items, index))
 
     def _edit(self, **fields: str) -> None:
-        items, old, self._item = self._items, self._item, replace(self._item, **fields)
-        if _complete(self._item):
-            self._keep("Label", edits.spliced(items, items.index(old) if old in items else len(items), self._item))
-        if self._item not in self._items and _complete(self._item):
+        items, old = self._items, self._item
+        self._item = new = replace(old, **fields)
+        index = items.index(old) if old in items else len(items)
+        if _complete(new) and not self._keep("Label", edits.spliced(items, index, new)):
             self._item = old
         self.refresh()
 

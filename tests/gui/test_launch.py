@@ -1,0 +1,75 @@
+"""Starting the window as a user does, in a process of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from mnv.errors import MnvError
+from mnv.gui import launch
+from tests.gui import driving as user
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+
+
+def mnv(**environment):
+    bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and name != "QT_QPA_PLATFORM"}
+    return subprocess.run([sys.executable, "-m", "mnv", "1hpv"], env=bare | environment, capture_output=True, text=True)
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("environment", "cause"),
+    [
+        ({}, "no display"),
+        ({"QT_QPA_PLATFORM": "nonesuch"}, "nonesuch"),
+        ({"QT_QPA_PLATFORM": "minimal"}, "no OpenGL 3.3"),
+    ],
+)
+def test_a_window_that_cannot_open_says_why_in_one_line(home, environment, cause):
+    ended = mnv(**environment)
+    assert ended.returncode == 1 and cause in ended.stderr and len(ended.stderr.splitlines()) == 1
+
+
+@on_linux
+def test_missing_libraries_are_named_by_package(monkeypatch):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "nonesuch")
+    with pytest.raises(MnvError, match="nonesuch"):
+        launch.check_window()
+    monkeypatch.setitem(launch.LIBRARIES, "libnonesuch.so.1", "libnonesuch1")
+    assert launch.explain("").endswith("libnonesuch1")
+
+
+def test_doctor_describes_a_working_window(qapp):
+    assert launch.check_window().endswith("with OpenGL 3.3")
+
+
+def test_the_launcher_and_the_model_do_not_import_qt():
+    code = (
+        "import importlib, pkgutil, sys, mnv.gui.launch, mnv.gui.model as model\n"
+        "for each in pkgutil.iter_modules(model.__path__, 'mnv.gui.model.'): importlib.import_module(each.name)\n"
+        "sys.exit('PySide6' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_the_scale_factor_changes_neither_view_nor_pick_nor_export(qapp, home, tmp_path, pytestconfig):
+    source = user.peptide(tmp_path / "loop.pdb")
+
+    def run_at(factor):
+        environment = os.environ | {"QT_SCALE_FACTOR": str(factor), "MNV_CONFIG": str(tmp_path / str(factor))}
+        command = [sys.executable, "-m", "tests.gui.scaled", source, tmp_path / f"{factor}.png"]
+        return factor, json.loads(subprocess.check_output(command, env=environment, cwd=pytestconfig.rootpath))
+
+    with ThreadPoolExecutor() as pool:
+        runs = dict(pool.map(run_at, (1, 1.5, 2)))
+    plain = runs[1]
+    assert len({tuple(each) for each in plain["picks"]}) > 2
+    for factor, run in runs.items():
+        assert run["ratio"] == factor * plain["ratio"] and run["buffer"] == [280 * run["ratio"], 400 * run["ratio"]]
+        assert run["page"] == pytest.approx(plain["page"], abs=1.5)
+        assert run["molecule"] == pytest.approx(plain["molecule"], abs=3)
+        assert (run["picks"], run["export"]) == (plain["picks"], plain["export"])
