@@ -14,9 +14,9 @@ DOCS = Path(__file__).parent.parent / "docs"
 _SIZE = 960, 720
 
 _SUBJECTS = {
-    "illustration": "1tii",
+    "illustration": "1tii --show 'ribbon:chain D+E+F+G+H'",
     "goodsell": "1tii",
-    "richardson": "4cup --show ribbon",
+    "richardson": "1tii --show 'ribbon:chain D'",
     "toon": "1lcd --show ribbon",
     "gooch": "1hpv --show vdw",
     "ink": "4cup --show ribbon",
@@ -37,7 +37,8 @@ _MIXTURES = {
     ),
     "pocket": (
         "A pocket cut open",
-        "1hpv --show surface:protein --show ball-stick:ligand:cut.exempt=true --focus ligand --cut 0",
+        "1hpv --show surface:protein:color=lightsteelblue,outline.chains=0"
+        " --show ball-stick:ligand:cut.exempt=true,color=orange,color.atoms=carbon --focus ligand --zoom 1.25 --cut 0",
     ),
     "dark": ("Dark paper", "7cfn --background '#14161c' --show ribbon"),
     "wash": (

@@ -64,9 +64,13 @@ def _to_solid(settings: Settings, layer: Layer, scale: float) -> Values:
     if layer.representation == "vdw":
         adapted["shading.contrast"] = settings.shading.contrast * (1.0 - 0.55 * vast)
         adapted["occlusion.relief"] = settings.occlusion.relief * (1.0 - 0.7 * vast)
+    elif layer.opacity < 0.5:
+        # The folds of a ghost would scribble over what it holds.
+        adapted["outline.depth_threshold"] = outline.depth_threshold + 2.25
     else:
-        # Bumps that only just overhang leave specks, and the folds of a ghost would scribble over what it holds.
-        adapted["outline.depth_threshold"] = outline.depth_threshold + (0.5 if layer.opacity >= 0.5 else 2.25)
+        # Bumps that only just overhang leave specks; but with no tone, lines are all that shows the form.
+        toneless = settings.shading.model == "paper" and settings.hatching.map == "none"
+        adapted["outline.depth_threshold"] = outline.depth_threshold + (0.1 if toneless else 0.5)
     return adapted
 
 
