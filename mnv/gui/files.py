@@ -143,7 +143,6 @@ class Files(QObject):
             self._session.loader.stop()
         self._session.loader.submit(job)
         self._session.builder.warm_up()
-        self._session.sketcher.warm_up()
 
     def _show(self, document: Document) -> None:
         try:

@@ -25,7 +25,7 @@ class Job:
     cancelled: Callable[[], None] | None = None
     label: str = ""  # shown, with a button to cancel, while the job runs
     share: float | None = None
-    started: float = 0.0
+    started: float = field(default_factory=time.monotonic)
     wanted: bool = True
     number: int = field(default_factory=lambda: next(_numbers))
 

@@ -1,5 +1,6 @@
 """Telling the user things without standing in their way: notes and errors over the picture, progress beneath it."""
 
+import time
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
@@ -12,7 +13,8 @@ from mnv.gui.widgets.basic import Elided, Handler, button, column, glyph_button,
 _MOST_SHOWN = 3
 _WIDTH = 560
 _LONGEST = 700  # characters
-_BRIEF = 250  # milliseconds; work that is done sooner shows no progress
+_USUAL = 5.0  # seconds; work of unknown length fills half the bar in this time, and never all of it
+_BRIEF = 350  # milliseconds; work that is done sooner shows no progress
 
 
 class Message(QFrame):
@@ -115,24 +117,26 @@ class Activity(QWidget):
         self._lane = lane
         self.title = Elided()
         self.title.setMaximumWidth(260)
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = QProgressBar(textVisible=False, maximum=1000)
         self.bar.setFixedWidth(120)
         self.cancel = button("Cancel", lane.cancel, role="link")
         self.cancel.setStyleSheet("padding: 0 4px")
         self.setLayout(row(self.title, self.bar, self.cancel, 10))
-        self._delay = QTimer(self, singleShot=True, interval=_BRIEF)
-        self._delay.timeout.connect(self.show)
+        self._tick = QTimer(self, interval=_BRIEF)
+        self._tick.timeout.connect(self.show)
+        self._tick.timeout.connect(self._refresh)
         self.hide()
         lane.progressed.connect(self._refresh)
 
     def _refresh(self) -> None:
         job = self._lane.shown
         if job is None:
-            self._delay.stop()
+            self._tick.stop()
             self.hide()
             return
         self.title.setText(f"{job.label}…")
-        self.bar.setMaximum(0 if job.share is None else 1000)
-        self.bar.setValue(round(1000 * (job.share or 0)))
-        if self.isHidden() and not self._delay.isActive():
-            self._delay.start()
+        # Qt's own busy animation would redraw the whole window at full rate, which a software renderer feels.
+        waited = time.monotonic() - job.started
+        self.bar.setValue(round(1000 * (waited / (waited + _USUAL) if job.share is None else job.share)))
+        if not self._tick.isActive():
+            self._tick.start()

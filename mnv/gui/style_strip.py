@@ -80,6 +80,7 @@ class StyleStrip(QListWidget):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._pause.timeout.connect(self._redraw)
         self.currentRowChanged.connect(self.choose)
+        session.loader.progressed.connect(self._warm_up)
         session.opened.connect(self._blank)
         session.changed.connect(self.refresh)
         session.drawn.connect(self._wait)
@@ -115,6 +116,11 @@ class StyleStrip(QListWidget):
         tile = self.sizeHintForIndex(self.model().index(0, 0))
         columns = 1 if self.count() * tile.height() + 6 <= self.height() else 2
         self.setFixedWidth(columns * tile.width() + 17)
+
+    def _warm_up(self) -> None:
+        """Starts the worker while a file is still being read."""
+        if self._session.loader.busy and not self.isHidden():
+            self._session.sketcher.warm_up()
 
     def _blank(self) -> None:
         self._styles = []

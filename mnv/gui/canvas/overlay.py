@@ -28,7 +28,6 @@ from mnv.gui.widgets.basic import image_of
 from mnv.scene.color import Color
 
 PICKED = (255, 45, 150)  # no palette has it, so it shows on any molecule
-_MOST_RINGS = 12
 _EM = 256  # pixels; type is shaped this large and scaled down, so that hinting plays no part
 
 
@@ -90,14 +89,14 @@ class Overlay(QWidget):
                 padded = np.pad(grown, 1)
                 grown |= padded[2:, 1:-1] | padded[:-2, 1:-1] | padded[1:-1, 2:] | padded[1:-1, :-2]
             rgba = np.zeros((*inside.shape, 4), np.uint8)
-            rgba[grown], rgba[inside] = (*PICKED, 235), (*PICKED, 60)
-            self._tint = image_of(rgba)
+            rgba[grown], rgba[inside] = (*PICKED, 235), (*PICKED, 18)
+            self._tint = image_of(rgba) if inside.any() else None
         self._refresh()
 
     def _paint_rings(self, painter: QPainter, shot: Shot) -> None:
-        """They show where a residue is, even when it is hidden or the view is moving."""
+        """They show where a residue is while it is hidden or the view moves, and the two ends of a distance."""
         session = self._session
-        picks = session.picks if len(session.picks) <= _MOST_RINGS or not self._tint else ()
+        picks = session.picks if len(session.picks) == 2 or not self._tint else ()
         places = [*picks[:: 1 + len(picks) // 200], *([session.hover] if session.hover else [])]
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for place, (x, y, _) in zip(places, shot.view.project(positions(session.specimen, places)), strict=True):

@@ -129,6 +129,9 @@ def residue_selection(specimen: Specimen, places: Iterable[Place]) -> str:
             narrower = [*terms, f"{word} {'+'.join(dict.fromkeys(map(_quoted, column[members])))}"]
             if reach(terms) > reach(narrower) >= len(members):
                 terms = narrower
+        name = [f"resn {_quoted(residues.name[members[0]])}"]
+        if len(members) == 1 and residues.kind[members[0]] > Kind.NUCLEIC and reach(name) == 1:
+            terms = name
         if specimen.copy_number.max() > 1:
             terms.append(f"copy {specimen.copy_number[copy]}")
         clauses.append(" and ".join(terms))

@@ -22,7 +22,7 @@ from mnv.scene.scene import Layer, settings_group
 from mnv.scene.settings import declaration
 from mnv.structure import select
 
-_GHOST = {"opacity": 0.15, "color": "white"}
+_GHOST_OPACITY = 0.12
 
 
 class LayersPanel(Panel):
@@ -34,7 +34,7 @@ class LayersPanel(Panel):
         self.add_menu = QMenu("&Add Layer", self)
         for name, title in REPRESENTATIONS.items():
             self.add_menu.addAction(action(self, title, partial(self._add, name)))
-        self.add_menu.addAction(action(self, "Ghost surface", partial(self._add, "surface", **_GHOST)))
+        self.add_menu.addAction(action(self, "Ghost surface", partial(self._add, "surface", _GHOST_OPACITY)))
         self.add = button("Add layer", hint="Draw the picked residues, or everything, in another way", role="menu")
         self.add.setMenu(self.add_menu)
 
@@ -99,13 +99,13 @@ class LayersPanel(Panel):
         self.scope.index = max(index, 0)
         self.refresh()
 
-    def _add(self, representation: str, **options: object) -> None:
+    def _add(self, representation: str, opacity: float = 1.0) -> None:
         session, selection = self.session, ""
         if session.picks:
             selection = places.residue_selection(session.specimen, session.picks)
         elif representation == "hbonds" and select(session.specimen, "ligand", allow_empty=True).any():
             selection = "ligand"
-        layers = (*session.layers, Layer.create(representation, selection, options))
+        layers = (*session.layers, Layer(representation, selection, opacity=opacity))
         if session.edit("Add Layer", replace(session.scene, layers=layers)) and self.isVisible():
             self.selection.setFocus()
 
