@@ -9,7 +9,7 @@ from mnv.arrays import Strings
 from mnv.errors import MnvError
 from mnv.formats.reading import Reading, check_atom_count, cut_off
 from mnv.formats.text import Where, coordinates, decode, numbers, split_rows
-from mnv.structure import elements
+from mnv.structure import elements, names
 from mnv.structure.columns import translate
 from mnv.structure.model import BondKind
 from mnv.structure.table import AtomTable, Frame, Records
@@ -125,6 +125,8 @@ def _tripos_symbol(kind: str) -> str:
 
 def _substructure(name: str, index: str) -> tuple[str, int]:
     """ALA12 is residue 12, whatever its index."""
+    if name[:3] in names.COMPOUND_IONS and re.fullmatch("[0-9]{0,6}", name[3:]):  # SO4401 is not SO 4401
+        return name[:3], int(name[3:] or _substructure("", index)[1])
     if found := re.fullmatch(r"([A-Za-z]{1,4}|[A-Z0-9]{3})(-?[0-9]{1,6})[A-Z]?", name):
         return found[1], int(found[2])
     return name if name.isalnum() else "UNL", int(index) if re.fullmatch("[0-9]{1,9}", index) else 1

@@ -101,6 +101,10 @@ def read_table(text: str) -> Table:
                 rows.append(Row(number, cells))
         except csv.Error:
             raise MnvError(f"line {number}: the quotation marks are unbalanced, or a cell is far too long.") from None
+    # R's write.table gives each row a quoted name, and that column no heading.
+    named = len(rows) > 1 and all(line.startswith('"') for _, line in lines)
+    if named and all(len(row.cells) == len(rows[0].cells) + 1 for row in rows[1:]):
+        rows = [rows[0], *(Row(row.line, row.cells[1:]) for row in rows[1:])]
     # A table that starts in column B of a sheet.
     indent = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows if len(row.cells) > 1), default=0)
     if indent:

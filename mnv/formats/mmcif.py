@@ -27,7 +27,10 @@ def _texts(category: Category, *tags: str) -> list[str]:
 
 def _atoms(site: Category, notes: list[str]) -> AtomTable:
     if not {"cartn_x", "cartn_y", "cartn_z"} <= site.keys() or not len(site["cartn_x"]):
-        raise MnvError("it has no atom coordinates (_atom_site.Cartn_x). Is it cut off, or a file of another kind?")
+        raise MnvError(
+            "it has no atom coordinates (_atom_site.Cartn_x). Is it cut off, or a CIF of another kind? "
+            "Structure factors cannot be drawn, and a small molecule's crystal CIF must first be saved as MOL2 or XYZ."
+        )
     check_atom_count(len(site["cartn_x"]))
     xyz = coordinates([site[f"cartn_{axis}"] for axis in "xyz"], lambda row: f"atom {row + 1}")
     part = text_column(site, "label_asym_id", "auth_asym_id")

@@ -8,10 +8,10 @@ from pathlib import PurePath
 import numpy as np
 
 from mnv.errors import MnvError
-from mnv.formats import chemical, mmcif, pdb, prediction, simulation, spheres, wavefront
+from mnv.formats import chemical, gro, mmcif, pdb, prediction, spheres, wavefront, xyz
 from mnv.formats.compression import gunzip
 from mnv.formats.reading import Reading, check_size
-from mnv.formats.text import normalize
+from mnv.formats.text import NUMBER, normalize
 from mnv.structure.build import Models
 from mnv.structure.structure import Source, Structure
 
@@ -23,10 +23,10 @@ _BY_SUFFIX: dict[str, Reader] = {
     ".bcif": mmcif.read_binary_cif,
     ".pqr": pdb.read_pqr,
     ".pdbqt": pdb.read_pdbqt,
-    ".gro": simulation.read_gro,
+    ".gro": gro.read_gro,
     **dict.fromkeys((".sdf", ".sd", ".mol"), chemical.read_sdf),
     ".mol2": chemical.read_mol2,
-    ".xyz": simulation.read_xyz,
+    ".xyz": xyz.read_xyz,
     ".obj": wavefront.read_obj,
     **dict.fromkeys((".txt", ".xyzr", ".csv"), spheres.read_spheres),
 }
@@ -34,17 +34,17 @@ SUFFIXES: tuple[str, ...] = tuple(_BY_SUFFIX)
 """Of the files that `load` reads, each of which may also end in .gz."""
 
 _FORMAT_NAMES = "PDB, mmCIF, BinaryCIF, PQR, PDBQT, GRO, SDF, MOL2, XYZ, OBJ or a sphere list"
-_NUMBER = rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eED][-+]?\d++)?"
 _SIGNATURES: list[tuple[bytes, Reader]] = [
     (rb"^@<TRIPOS>", chemical.read_mol2),
     (rb"\A(?:.*\n){0,7}?[ \d]{6}.{20,30}V[23]000 *$", chemical.read_sdf),
-    (rb"\A.*\n *\d+ *\n[ \d-]{4}\d.{10}[ \d]{4}\d(?: *-?\d++\.\d{2,}){3}", simulation.read_gro),
-    (rb"\A\s*+\d+ *\n.*\n[ \t]*[A-Za-z]\S{0,4}(?:[ \t]+%b){3}" % _NUMBER, simulation.read_xyz),
+    (rb"\A.*\n *\d+ *\n[ \d-]{4}\d.{10}[ \d]{4}\d(?: *-?\d++\.\d{2,}){3}", gro.read_gro),
+    (rb"\A\s*+\d+ *\n.*\n[ \t]*[A-Za-z]\S{0,4}(?:[ \t]+%b){3}" % NUMBER, xyz.read_xyz),
     (rb"\A(?:[ \t]*(?:#.*)?\n){0,500}+[ \t]*(?i:data_)|^[ \t]*_atom_site\.", mmcif.read_mmcif),
     (rb"^(?:ATOM  |ATOM \d|HETATM|HEADER    |CRYST1 |REMARK [ \d]{3} )", pdb.read_pdb),
-    (rb"^v(?:[ \t]+%b){3}" % _NUMBER, wavefront.read_obj),
+    (rb"^v(?:[ \t]+%b){3}" % NUMBER, wavefront.read_obj),
 ]
 _PQR_ATOM = re.compile(rb"^(?:ATOM|HETATM).{20,70}\d +-?\d\.\d{3,} +\d\.\d{3,}(?: +[A-Za-z]{1,2})? *$", re.M)
+_COLUMNED_ATOM = re.compile(rb"^(?:ATOM  |HETATM).{24}(?:[ \d-]{4}\.\d{3}){3}", re.M)
 _FOREIGN = {
     b"PK\x03\x04": "a zip archive. Unpack it first",
     b"BZh": "compressed with bzip2. Unpack it first",
@@ -76,9 +76,11 @@ def _choose_reader(text: bytes, suffix: str) -> Reader:
     named = _BY_SUFFIX.get(suffix)
     reader = next((reader for pattern, reader in _SIGNATURES if re.search(pattern, head, re.M)), named)
     if reader is pdb.read_pdb:
-        return pdb.read_pqr if _PQR_ATOM.search(head) else pdb.read_pdbqt if suffix == ".pdbqt" else reader
-    is_table = re.search(rb"\A(?:\s*+(?:#.*|%b(?:[ \t,;]+%b){3,6}) *\n){2}" % (_NUMBER, _NUMBER), head + b"\n#\n")
-    if is_table and reader in (None, simulation.read_xyz) and not re.fullmatch(rb"(?:\s*+#.*+)*\s*", head):
+        if _PQR_ATOM.search(head) or (suffix == ".pqr" and not _COLUMNED_ATOM.search(head)):
+            return pdb.read_pqr
+        return pdb.read_pdbqt if suffix == ".pdbqt" else reader
+    is_table = re.search(rb"\A(?:\s*+(?:#.*|%b(?:[ \t,;]+%b){3,6}) *\n){2}" % (NUMBER, NUMBER), head + b"\n#\n")
+    if is_table and reader in (None, xyz.read_xyz) and not re.fullmatch(rb"(?:\s*+#.*+)*\s*", head):
         return spheres.read_spheres
     if reader is None or reader is mmcif.read_binary_cif:
         raise MnvError(f"it is in no format that MNV reads ({_FORMAT_NAMES}).")
@@ -91,7 +93,11 @@ def _parse(source: Source, suffix: str) -> Reading:
     if data[:1] and data[0] in (*range(0x81, 0x89), 0xDE) and b"dataBlocks" in data[:1024]:
         return mmcif.read_binary_cif(data)
     text = normalize(data)
-    return _choose_reader(text, suffix)(text)
+    reader = _choose_reader(text, suffix)
+    reading = reader(text)
+    if reader is spheres.read_spheres and suffix == ".xyz":
+        reading.notes.append("It has no count of atoms, so it was read as a sphere list: x, y, z and radius.")
+    return reading
 
 
 def _settle_confidence(reading: Reading) -> bool:

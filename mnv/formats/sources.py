@@ -44,6 +44,10 @@ def _from_file(path: Path) -> Source:
 
 
 def _not_found(text: str, path: Path) -> MnvError:
+    if not text.strip():
+        return MnvError("The input's name is empty.")
+    if "\n" in text:
+        return MnvError("An input is the name of a file, not its text. Write the text to a file first.")
     if os.path.isdir(path):  # noqa: PTH112 - unlike Path's, it takes any text
         return MnvError(f"{text} is a folder. Name a structure file in it.")
     try:
@@ -68,7 +72,7 @@ def _from_object(structure: Any) -> Source:
         return Source(f"{_file_stem(copy.name)}.cif", copy.make_mmcif_document().as_string().encode())
     if library.startswith("Bio.PDB") and getattr(structure, "level", "") in ("S", "M", "C", "R"):
         return Source(f"{_file_stem(structure.get_full_id()[0])}.cif", _biopython_as_cif(structure).encode())
-    raise MnvError(f"Cannot load a {type(structure).__name__}: give a path, an id, or a Bio.PDB or gemmi structure.")
+    raise MnvError(f"Cannot load this {type(structure).__name__}: give a path, an id, or a Bio.PDB or gemmi structure.")
 
 
 def _biopython_as_cif(entity: Any) -> str:

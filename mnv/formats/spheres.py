@@ -11,20 +11,25 @@ from mnv.structure.table import AtomTable, Frame, Records
 from mnv.structure.wording import counted
 
 _FIELDS = ("x", "y", "z", "radius", "red", "green", "blue")
+_HEADINGS = {"rad": "radius", "radii": "radius", "g": "green", "b": "blue"}
 _UNCOLORED = 0.8
 _HEAD = 1000  # lines that show how a list is written
 _EXPECTED = "expected x y z radius, and perhaps r g b"
 
 
-def _columns(header: list[str]) -> list[int] | None:
+def _columns(header: list[str], width: int) -> list[int] | None:
     """Where each field is, if a header names them. The first r is the radius unless that has a column."""
-    names = [{"rad": "radius", "g": "green", "b": "blue"}.get(heading(cell), heading(cell)) for cell in header]
+    names = [_HEADINGS.get(heading(cell), heading(cell)) for cell in header]
     letters = [index for index, name in enumerate(names) if name == "r"]
     if "green" in names and "red" not in names and letters:
         red = names.index("green") - 1
         names[letters.pop(letters.index(red) if red in letters else -1)] = "red"
     if "radius" not in names and letters:
         names[letters[0]] = "radius"
+    # Read by position, a diameter or a leading index would pass for something else.
+    misleads = "diameter" in names or names[:3] != ["x", "y", "z"]
+    if misleads and len(names) == width and {"x", "y", "z"} <= set(names) and "radius" not in names:
+        raise MnvError("its header has no column for radius. Name one so, and halve any diameters.")
     if not set(_FIELDS[:4]) <= set(names):
         return None
     fields = _FIELDS if "green" in names else _FIELDS[:4]
@@ -74,7 +79,7 @@ def _read_rows(text: str) -> tuple[Floats, bool]:
     if start is None:
         raise MnvError(f"it is neither a structure nor a sphere list: {_EXPECTED}.")
     above = table.rows[:start] + [row for row in table.comments if row.line < table.rows[start].line]
-    columns = next(filter(None, (_columns(row.cells) for row in above)), None)
+    columns = next(filter(None, (_columns(row.cells, len(table.rows[start].cells)) for row in above)), None)
     headers = [row.cells for row in above]
     values = np.array([_values(table, row, columns) for row in table.rows[start:] if row.cells not in headers])
     return values, not table.decimal_comma and (columns is None or columns == list(range(len(columns))))

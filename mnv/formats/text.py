@@ -1,6 +1,7 @@
 """Text to columns without a Python loop over lines."""
 
 import codecs
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +13,8 @@ from mnv.structure.columns import Column
 
 Where = Callable[[int], str]
 """Names a row for the user: "line 12"."""
+
+NUMBER = rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eED][-+]?\d++)?"
 
 _SPACE = 32
 _FARTHEST = 1e7  # Å
@@ -59,6 +62,13 @@ class Lines:
     def __getitem__(self, index: int) -> str:
         return self.raw(index).decode("latin-1")
 
+    def filled(self) -> int:
+        """How many there are, without blank ones at the end."""
+        end = len(self)
+        while end and not self[end - 1].strip():
+            end -= 1
+        return end
+
     def raw(self, index: int) -> bytes:
         return self.data[self.starts[index] : self.starts[index] + self.lengths[index]]
 
@@ -69,6 +79,13 @@ class Lines:
     def grid(self, rows: Ints | slice, width: int) -> Bytes:
         """The first `width` characters of some lines, padded with spaces."""
         return cut(self._buffer, self.starts[rows], self.lengths[rows], width, _SPACE)
+
+
+def atom_count(lines: Lines, index: int) -> int:
+    """The number that opens a frame of GRO or XYZ."""
+    if not (found := re.match(r"\s*0*([1-9][0-9]{0,11})(?:\s|$)", lines[index])):
+        raise MnvError(f"line {index + 1}: expected the number of atoms. Is an earlier count too low?")
+    return int(found[1])
 
 
 def field(grid: Bytes, start: int, stop: int) -> Column:

@@ -1,8 +1,12 @@
 """A user's own number for each residue, from a table of chain, residue and value."""
 
+import math
 import os
 import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from mnv.errors import MnvError, log
 from mnv.formats.compression import gunzip
@@ -111,6 +115,29 @@ def _parse(table: Table, notes: list[str]) -> tuple[ResidueValue, ...]:
     if missing:
         notes.append(f"Left out {counted(missing, 'row')} with no value.")
     return tuple((*key, value) for key, value in values.items())
+
+
+def values_of(source: object) -> tuple[ResidueValue, ...]:
+    """From rows of ([chain,] residue, [insertion code,] value), or a mapping of the rest of each row to its value."""
+    if isinstance(source, Mapping):
+        source = [(*key, value) if isinstance(key, tuple) else (key, value) for key, value in source.items()]
+    rows = [_given_row(row) for row in source] if isinstance(source, Iterable) else []
+    kept = tuple(row for row in rows if not math.isnan(row[3]))
+    if not kept:
+        raise MnvError(f"Values are a CSV file, or rows of (chain, residue, value); not {source!r:.200}.")
+    if len(kept) < len(rows):
+        log.warning(f"Left out {counted(len(rows) - len(kept), 'row')} with no value.")
+    return kept
+
+
+def _given_row(row: Any) -> ResidueValue:
+    with suppress(TypeError, ValueError, OverflowError):
+        *place, value = row
+        chain, *residue = place if len(place) > 1 else ("", *place)
+        found = _RESIDUE.fullmatch("".join(map(str, residue)).strip())
+        if found and not isinstance(row, str) and not math.isinf(value):
+            return str(chain or ""), int(found[1]), found[2], float(value)
+    raise MnvError(f"A row of values is (chain, residue, value), with a finite number; not {row!r}.")
 
 
 def read_values(path: str | os.PathLike[str]) -> tuple[ResidueValue, ...]:

@@ -126,8 +126,9 @@ def read_obj(data: bytes) -> Reading:
     radii = [
         np.linalg.norm(shape.vertices - center, axis=1).max() for shape, center in zip(shapes, centers, strict=True)
     ]
-    if not max(radii):
-        raise MnvError("all its faces lie on one point.")
+    a, b, c = vertices[corners[used, 0]].reshape(-1, 3, 3).transpose(1, 0, 2)
+    if not max(radii) or not np.cross(b - a, c - a).any():
+        raise MnvError("all its faces lie on one point or line, so there is nothing to draw.")
     numbers = np.arange(1, len(shapes) + 1, dtype=np.int32)
     table = AtomTable.of(
         centers,

@@ -6,12 +6,12 @@ from typing import overload
 
 import numpy as np
 
-from mnv.arrays import Bytes, Ints
+from mnv.arrays import Bytes, Floats, Ints
 from mnv.errors import MnvError
 from mnv.structure import elements, names, tidy
 from mnv.structure.chains import find_chains
-from mnv.structure.columns import group, lookup, translate
-from mnv.structure.identify import identify_elements
+from mnv.structure.columns import among, group, lookup, translate
+from mnv.structure.identify import identify_elements, note_unknown
 from mnv.structure.model import Atoms, BondKind, Bonds, Kind, Model, Residues, no_bonds
 from mnv.structure.polymers import classify
 from mnv.structure.secondary import assign_secondary
@@ -19,6 +19,8 @@ from mnv.structure.table import AtomTable, Frame, Records, place_columns
 from mnv.structure.wording import counted
 
 _LONGEST_STATED = 3.6  # Å; a longer bond is to a crystal neighbour, or names the wrong atom
+_PLACEHOLDER_RADIUS = 0.8  # Å; of a dummy atom or an R group
+_COARSEST = 0.02  # of a radius: the step between 32-bit coordinates that begins to show
 
 
 def _stated_bonds(table: AtomTable, records: Records, element: Bytes, notes: list[str]) -> Bonds:
@@ -52,6 +54,15 @@ def _stated_bonds(table: AtomTable, records: Records, element: Bytes, notes: lis
     return Bonds(pair.astype(np.int32), kind)
 
 
+def _radii(table: AtomTable, element: Bytes) -> Floats:
+    """An atom of no element is a bead among beads, and a placeholder among atoms."""
+    radius: Floats = elements.VDW_RADII[element]
+    unknown = element == 0
+    if unknown.any() and 2 * unknown.sum() <= len(element) and not among(table.name, names.BEAD_MARKS).any():
+        radius[unknown] = _PLACEHOLDER_RADIUS
+    return radius
+
+
 def build_model(frame: Frame, notes: list[str]) -> Model:
     """Work out the chemistry of one model, and add to `notes` whatever was guessed or dropped."""
     table, records = frame
@@ -66,6 +77,8 @@ def build_model(frame: Frame, notes: list[str]) -> Model:
         table = replace(table, name=np.strings.replace(table.name, "*", "'"))
     if records.symbols_are_certain:
         element = translate(table.symbol, elements.atomic_number, np.uint8)
+        if table.radius is None:
+            note_unknown(table, element == 0, notes)
     else:
         element = identify_elements(table, residue, notes)
 
@@ -76,11 +89,14 @@ def build_model(frame: Frame, notes: list[str]) -> Model:
     code[polymers.kind > Kind.NUCLEIC] = "X"
     chain, chains = find_chains(rows, polymers, code, notes)
 
+    radius = _radii(table, element) if table.radius is None else table.radius
+    if np.spacing(np.abs(table.xyz).max()) > _COARSEST * np.median(radius):
+        notes.append("The coordinates are too far from the origin to be drawn exactly. Centre them first.")
     atoms = Atoms(
         xyz=table.xyz,
         name=table.name,
         element=element,
-        radius=elements.VDW_RADII[element] if table.radius is None else table.radius,
+        radius=radius,
         b_factor=table.b_factor,
         occupancy=table.occupancy,
         hetero=table.hetero,

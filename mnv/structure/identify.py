@@ -110,14 +110,16 @@ def identify_elements(table: AtomTable, residue: Ints, notes: list[str]) -> Byte
     element[beads] = 0
     stated = translate(table.symbol, lambda symbol: atomic_number(symbol.strip("0123456789+-")), np.uint8)
     guessed = (element != stated) & (element > 0)
-    unknown = (element == 0) & ~beads
     if beads.any():
         notes.append(f"Read as a coarse-grained model of {counted(beads.sum(), 'bead')}.")
     if guessed.any():
         why = "has no element column" if (table.symbol == "").all() else "has missing or wrong elements"
         notes.append(f"The file {why}: guessed {guessed.sum():,} from atom and residue names.")
-    if unknown.any():
-        notes.append(
-            f"No element is known for {counted(unknown.sum(), 'atom')}, such as {table.name[unknown][0]!s:.8}."
-        )
+    note_unknown(table, (element == 0) & ~beads, notes)
     return element
+
+
+def note_unknown(table: AtomTable, unknown: Mask, notes: list[str]) -> None:
+    if unknown.any():
+        example = str(table.name[unknown][0])[:8]
+        notes.append(f"No element is known for {counted(unknown.sum(), 'atom')}, such as {example}.")
