@@ -16,6 +16,7 @@ from mnv.annotate.marks import Text
 from mnv.annotate.naming import subjects
 from mnv.errors import MnvError, log, unknown
 from mnv.export import output, series
+from mnv.export.blank import note_if_blank
 from mnv.export.picture import Progress, drawn, page
 from mnv.export.scenes import Document, holds_scene, open_scene, read_document
 from mnv.export.scenes.writing import sample_positions
@@ -26,7 +27,7 @@ from mnv.geometry.drawing import Drawing
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.camera import Camera
 from mnv.scene.color import check_scheme
-from mnv.scene.scene import Layer, Paint, ResidueValue, Scene
+from mnv.scene.scene import Layer, Paint, Scene, parse_model
 from mnv.scene.style import Style, load_style
 from mnv.scene.viewpoint import parse_view
 from mnv.structure import Structure
@@ -53,7 +54,7 @@ class Figure:
         self._scene = Scene(load_style(style))
         self._composer = Composer([_loaded(structure)])
         self._size: Size = DEFAULT_SIZE
-        self._change(assembly=_assembly_name(assembly), model=_model_number(model))
+        self._change(assembly=_assembly_name(assembly), model=parse_model(model))
 
     @classmethod
     def open(cls, path: AnyPath) -> Self:
@@ -84,7 +85,7 @@ class Figure:
 
     def model(self, number: int | Literal["all"]) -> Self:
         """Shows one model, counted from 1, or all of them."""
-        return self._change(model=_model_number(number))
+        return self._change(model=parse_model(number))
 
     def show(self, representation: str, selection: str = "", **options: Any) -> Self:
         """Adds a layer. The first replaces those that the structure picks by itself.
@@ -106,14 +107,11 @@ class Figure:
         self._composer.select(self._scene, paint.selection)
         return self._change(paints=(*self._scene.paints, paint))
 
-    def values(self, source: AnyPath | Iterable[Sequence[Any]]) -> Self:
-        """Colours by numbers of one's own: a CSV file, or rows of (chain, residue, value)."""
-        from mnv.formats.values import read_values
+    def values(self, source: AnyPath | Iterable[Any]) -> Self:
+        """Colours by numbers of one's own: a CSV file, rows of (chain, residue, value), or a mapping to values."""
+        from mnv.formats.values import read_values, values_of
 
-        if isinstance(source, str | os.PathLike):
-            rows = read_values(source)
-        elif not (rows := tuple(map(_residue_value, source if isinstance(source, Iterable) else ()))):
-            raise MnvError(f"Values are a CSV file, or rows of (chain, residue, value); not {source!r}.")
+        rows = read_values(source) if isinstance(source, str | os.PathLike) else values_of(source)
         return self._change(values=rows).color("values")
 
     def set(self, name: str, value: object) -> Self:
@@ -192,7 +190,9 @@ class Figure:
         self, size: AnySize = None, *, width: str | float | None = None, dpi: float | None = None
     ) -> Image.Image:
         """The picture: RGBA on a transparent background, and else RGB. `save` explains the sizes."""
-        return drawn(self._drawing(size, width, dpi))
+        drawing = self._drawing(size, width, dpi)
+        note_if_blank(drawing)
+        return drawn(drawing)
 
     def save(
         self,
@@ -256,13 +256,6 @@ def _assembly_name(name: str | int | None) -> str | None:
     return None if name is None or str(name).strip().lower() == "none" else str(name).strip()
 
 
-def _model_number(model: object) -> int | Literal["all"]:
-    word = str(model).strip().lower()
-    if word != "all" and not (word.isascii() and word.isdigit() and len(word) < 10):
-        raise MnvError(f"A model is a number from 1, or all; not {model!r}.")
-    return "all" if word == "all" else int(word)
-
-
 def _text(value: object, what: str) -> str:
     if not isinstance(value, str):
         raise MnvError(f"A {what} must be text, not {value!r}.")
@@ -276,14 +269,3 @@ def _finite(value: Any, what: str) -> float:
     except TypeError:
         pass
     raise MnvError(f"{what} must be a finite number, not {value!r}.")
-
-
-def _residue_value(row: Sequence[Any]) -> ResidueValue:
-    """From (chain, residue, value), where a residue is 52 or "52A", or with the insertion code on its own."""
-    try:
-        chain, *place, value = row
-        residue = "".join(map(str, place)).strip()
-        insertion = residue[-1] if residue[-1].isalpha() else ""
-        return str(chain or ""), int(residue.removesuffix(insertion)), insertion, _finite(value, "A value")
-    except (TypeError, ValueError, IndexError):
-        raise MnvError(f"A row of values is (chain, residue, value), not {row!r}.") from None

@@ -50,6 +50,8 @@ def marks_termini(label: Label) -> bool:
 def subjects(specimen: Specimen, label: Label, drawn: Mask) -> list[Subject]:
     """`drawn` (atoms,) holds the atoms on show. The termini are the ends of what is drawn of each chain."""
     model = specimen.model
+    if marks_termini(label) and not (model.residues.trace >= 0).any():
+        raise MnvError("This structure has no protein or nucleic acid, so it has no termini to mark.")
     mask = select(specimen, check_label(label)) & specimen.present
     mask = mask & _one_of_each(model, np.logical_or.reduce(mask))
     if marks_termini(label):

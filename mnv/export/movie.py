@@ -16,6 +16,7 @@ from PIL import Image
 from mnv.annotate import lay_out, needs_sight, steadied, survey
 from mnv.arrays import Mask
 from mnv.errors import MnvError, log
+from mnv.export.blank import note_if_blank
 from mnv.export.motion import Motion
 from mnv.export.picture import Progress, page, painted
 from mnv.export.raster import check_fits, srgb
@@ -60,6 +61,7 @@ def write_movie(
     scene = scene.with_settings({"label.hidden": "show"})  # or labels would blink
     scenes = motion.scenes(composer, scene)
     first = page(composer, scenes[0], size)
+    note_if_blank(first)
     width, height = first.view.size
     if kind == "mp4" and (width % 2 or height % 2):
         if size[1] is not None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mnv.arrays import Bytes, Floats
 from mnv.errors import MnvError, log
+from mnv.export.blank import note_if_blank
 from mnv.export.files import check_writable, replacing, user_path
 from mnv.export.motion import Motion
 from mnv.export.picture import Progress, Source, composer_of, drawn, marks_of, page
@@ -73,6 +74,7 @@ def save(
             write_movie(made, kind, composer, scene, pixels, motion, progress)
         else:
             drawing = page(composer, scene, pixels)
+            note_if_blank(drawing)
             carries = embed and kind in ("png", "svg")
             text = scene_text(composer, drawing.scene, pixels, path.parent) if carries else None
             _write_still(made, kind, drawing, text, progress)
@@ -99,6 +101,9 @@ def _write_still(stream: io.BytesIO, kind: str, drawing: Drawing, text: str | No
 
 def _write_mesh(path: Path, drawing: Drawing) -> None:
     from mnv.export.mesh import write_obj
+
+    if not any(layer.pieces for layer in drawing.layers):
+        raise MnvError(f"No layer has any geometry to write to {path}.")
 
     def parts() -> Iterator[tuple[str, Primitive, Floats, Bytes]]:
         for layer in drawing.layers:

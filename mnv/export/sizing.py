@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Sequence
+from numbers import Real
 
 from mnv.errors import MnvError
 from mnv.scene.scene import Scene
@@ -26,7 +27,7 @@ _MILLIMETERS |= {'"': MM_PER_INCH, "pt": MM_PER_INCH / 72}
 
 def parse_length(length: str | float) -> float:
     """Millimetres, from a number of them or from text with a unit: 85mm, 8.5 cm, 3.3in."""
-    if isinstance(length, int | float):
+    if isinstance(length, Real):
         return float(length)
     found = re.fullmatch(r"(\d+\.?\d*|\.\d+|\d+,\d\d?)\s*(\D+)", str(length).strip().lower())
     if not found or found[2] not in _MILLIMETERS:
@@ -51,9 +52,9 @@ def checked_size(size: AnySize) -> Size:
 
 
 def checked_dpi(dpi: float) -> float:
-    if not isinstance(dpi, int | float) or not 1 <= dpi <= 100_000:
+    if not isinstance(dpi, Real) or not 1 <= float(dpi) <= 100_000:
         raise MnvError(f"The resolution must be from 1 to 100,000 dots per inch, not {dpi!r}.")
-    return dpi
+    return float(dpi)
 
 
 def sized(

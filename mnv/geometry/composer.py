@@ -9,7 +9,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from mnv.arrays import Floats, Mask
-from mnv.errors import MnvError
+from mnv.errors import MnvError, log
 from mnv.geometry.drawing import MAX_LAYERS, MAX_TRANSPARENT, Drawing, DrawnLayer
 from mnv.geometry.extent import atom_balls, layer_extent
 from mnv.geometry.recipe import Geometry, Recipe, build
@@ -20,6 +20,7 @@ from mnv.scene.defaults import default_layers
 from mnv.scene.framing import fit_frame
 from mnv.scene.orienting import clear_view
 from mnv.scene.scene import STICKS, Layer, Scene, settings_group
+from mnv.scene.settings import Settings
 from mnv.scene.suiting import suited
 from mnv.scene.view import DEFAULT_WIDTH, View
 from mnv.structure import Kind, Specimen, Structure, assemble, select
@@ -69,11 +70,8 @@ class Composer:
     def drawn(self, scene: Scene, layer: Layer) -> Mask:
         """The atoms that a layer stands for."""
         if layer.representation == "ribbon":
-            polymer = select(self.specimen(scene), "polymer", allow_empty=True)
-            if not (polymer & self.select(scene, layer.selection)).any():
-                where = f"The selection {layer.selection!r}" if layer.selection else "This structure"
-                raise MnvError(f"{where} has no protein or nucleic acid for a ribbon. Show it as ball-stick.")
-        return self.select(scene, _selection(layer))
+            self._recall(scene, "ribbon", layer.selection, lambda: self._check_ribbon(scene, layer.selection))
+        return self.select(scene, self._selection(scene, layer))
 
     def settle(self, scene: Scene) -> Scene:
         """The scene with all that was automatic, its layers and its camera, written out."""
@@ -93,7 +91,7 @@ class Composer:
         if sum(layer.opacity < 1 for layer in layers) > MAX_TRANSPARENT:
             raise MnvError(f"At most {MAX_TRANSPARENT} layers can be transparent. Join some, or make them opaque.")
 
-        sticks = [_selection(layer) for layer in layers if layer.representation in STICKS]
+        sticks = [self._selection(scene, layer) for layer in layers if layer.representation in STICKS]
         bases = tuple(each for each in sticks if self._holds_bases(scene, each))
 
         def recipe(layer: Layer, ribbons: tuple[Recipe, ...] = ()) -> Recipe:
@@ -103,7 +101,14 @@ class Composer:
             )
             settings = getattr(scene.resolved(layer), settings_group(name))
             joined, bared = ribbons if name in STICKS else (), bases if name == "ribbon" else ()
-            return Recipe(name, _selection(layer), settings, _detail(name, view, atoms), joined, bared)
+            return Recipe(
+                name,
+                self._selection(scene, layer),
+                settings,
+                _detail(name, view, atoms, self.specimen(scene).model.unit),
+                joined,
+                bared,
+            )
 
         ribbons = tuple(recipe(layer) for layer in layers if layer.representation == "ribbon")
         return [(layer, recipe(layer, ribbons)) for layer in layers]
@@ -137,13 +142,39 @@ class Composer:
     def arrange(self, scene: Scene, view: View, built: Sequence[tuple[Layer, Geometry]]) -> Drawing:
         """The drawing of a settled scene whose geometry is at hand."""
         layers = tuple(
-            DrawnLayer(
-                layer, geometry.pieces, self._colors(scene, layer), suited(scene, layer, view.scale / view.point)
-            )
+            DrawnLayer(layer, geometry.pieces, self._colors(scene, layer), self._suited(scene, layer, view))
             for layer, geometry in built
         )
         hull = np.concatenate([np.empty((0, 4)), *(geometry.hull for _, geometry in built)])
         return Drawing(scene, self.specimen(scene), layers, scene.resolved(), view, hull)
+
+    def _check_ribbon(self, scene: Scene, selection: str) -> None:
+        specimen = self.specimen(scene)
+        chosen = select(specimen, "polymer", allow_empty=True) & self.select(scene, selection)
+        where = f"The selection {selection!r}" if selection else "This structure"
+        if not chosen.any():
+            raise MnvError(f"{where} has no protein or nucleic acid for a ribbon. Show it as ball-stick.")
+        trace = specimen.model.residues.trace
+        if not chosen[:, trace[trace >= 0]].any():
+            log.warning(f"{where} has none of the backbone atoms that a ribbon follows. Put byres before it.")
+
+    def _selection(self, scene: Scene, layer: Layer) -> str:
+        if layer.selection or layer.representation == "ribbon":
+            return layer.selection or "polymer"
+        return "all" if (self.specimen(scene).model.residues.kind == Kind.WATER).all() else "not water"
+
+    def _suited(self, scene: Scene, layer: Layer, view: View) -> Settings:
+        """A mesh or a sphere list gets the same lines and shade in whatever unit it comes."""
+        unit = self.specimen(scene).model.unit
+        settings = suited(scene, layer, view.scale / view.point * unit)
+        if unit == 1 or not settings.outline.adapt:
+            return settings
+        outline, occlusion = settings.outline, settings.occlusion
+        return replace(
+            settings,
+            outline=replace(outline, depth_threshold=outline.depth_threshold * unit, taper=outline.taper * unit),
+            occlusion=replace(occlusion, radius=occlusion.radius * unit),
+        )
 
     def _holds_bases(self, scene: Scene, selection: str) -> bool:
         nucleic = self.specimen(scene).model.residues.kind == Kind.NUCLEIC
@@ -156,7 +187,9 @@ class Composer:
         settings = scene.resolved(layer).color
         shared = () if layer.representation == "hbonds" else scene.paints
         # A figure's paint has one range over all its layers, so that sticks match the ribbon they stand on.
-        selections = tuple(_selection(each) for each in self.layers(scene) if each.visible) if shared else ()
+        selections = (
+            tuple(self._selection(scene, each) for each in self.layers(scene) if each.visible) if shared else ()
+        )
 
         def make() -> Colors:
             own = self.drawn(scene, layer)
@@ -200,8 +233,8 @@ class Composer:
             balls = self._extent(scene, mask)
             if not len(balls):
                 balls = atom_balls(specimen, mask, specimen.model.atoms.radius)
-            size = np.ptp(balls[:, :3], axis=0).max() / 2
-            return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM, _LEAST_FOCUS - size)])
+            size, unit = np.ptp(balls[:, :3], axis=0).max() / 2, specimen.model.unit
+            return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM * unit, _LEAST_FOCUS * unit - size)])
         balls = self._extent(scene, specimen.present)
         return balls if len(balls) else atom_balls(specimen, specimen.present, specimen.model.atoms.radius)
 
@@ -225,15 +258,11 @@ class Composer:
         return result
 
 
-def _selection(layer: Layer) -> str:
-    return layer.selection or ("polymer" if layer.representation == "ribbon" else "not water")
-
-
-def _detail(representation: str, view: View, atoms: int) -> float:
+def _detail(representation: str, view: View, atoms: int, unit: float) -> float:
     """How finely to tessellate, in powers of two so that zooming seldom rebuilds."""
     if representation not in ("ribbon", "surface"):
         return 1.0
-    scale = view.scale * DEFAULT_WIDTH / view.size[0]
+    scale = view.scale * unit * DEFAULT_WIDTH / view.size[0]
     # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
     if representation == "ribbon":
         scale, affordable = 1.3 * view.scale, 250_000 / atoms

@@ -3,9 +3,12 @@
 import numpy as np
 
 from mnv.arrays import Floats, Mask
+from mnv.geometry.atoms.build import BEAD, ION_RADII, LONE_SIZE
 from mnv.geometry.hull import placed
 from mnv.scene.settings import Settings
-from mnv.structure import Kind, Specimen
+from mnv.scene.settings.atoms import AtomSizes
+from mnv.structure import Kind, Model, Specimen
+from mnv.structure.elements import IS_METAL
 
 _MOST = 400_000  # balls; past this, a sample of the atoms serves
 _STICK_RADIUS = 0.45
@@ -20,21 +23,32 @@ def layer_extent(specimen: Specimen, representation: str, mask: Mask, settings: 
         followed[model.residues.trace[model.residues.trace >= 0]] = True
         mask, radii = mask & followed, np.full_like(radii, settings.ribbon.helix_width / 2 + 0.3)
     elif representation == "surface":
-        radii = radii + (settings.surface.probe if settings.surface.kind == "sas" else 0.1)
-    elif representation != "vdw":
-        radii = np.full_like(radii, _STICK_RADIUS)
+        radii = radii + (settings.surface.probe if settings.surface.kind == "sas" else 0.1) * min(model.unit, 1.0)
+    elif representation == "vdw":
+        radii = radii * settings.atoms.scale
+    else:
+        radii = _stick_reach(model, settings.atoms) * settings.atoms.scale
     return atom_balls(specimen, mask, radii)
+
+
+def _stick_reach(model: Model, sizes: AtomSizes) -> Floats:
+    """At most how far sticks and their balls reach from each atom, known without finding the bonds."""
+    element, radii = model.atoms.element, model.atoms.radius
+    reach = np.maximum(radii * sizes.ball_size, max(_STICK_RADIUS, sizes.stick_radius, sizes.bond_radius))
+    reach[IS_METAL[element] | (model.atom_kind == Kind.ION)] = max(ION_RADII[1] * sizes.ion_size, _STICK_RADIUS)
+    return np.where(element == BEAD, radii * max(sizes.ion_size, LONE_SIZE), reach)
 
 
 def atom_balls(specimen: Specimen, mask: Mask, radii: Floats) -> Floats:
     """The masked atoms, and the meshes that any of them stand for, as balls (n, 4) in the world."""
     model = specimen.model
     step = 1 + specimen.count(mask) // _MOST
+    speck = 1e-4 * model.unit  # so that a flat mesh still has depth
     found: list[Floats] = [np.empty((0, 4))]
     for atoms, copies in specimen.groups(mask):
         shapes = [shape for shape in model.shapes if atoms[shape.atom]]
         real = np.setdiff1d(np.flatnonzero(atoms), [shape.atom for shape in shapes], assume_unique=True)[::step]
         balls = [np.column_stack([model.atoms.xyz[real], radii[real]])]
-        balls += [np.column_stack([shape.vertices, np.full(len(shape.vertices), 1e-4)]) for shape in shapes]
+        balls += [np.column_stack([shape.vertices, np.full(len(shape.vertices), speck)]) for shape in shapes]
         found.append(placed(np.concatenate(balls), specimen.matrices[copies]))
     return np.concatenate(found)

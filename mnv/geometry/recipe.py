@@ -1,7 +1,7 @@
 """What one layer's geometry depends on, and building it from that."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
 from mnv.scene.settings.declare import Group
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.scene.settings.surface import Surface
-from mnv.structure import Kind, Specimen
+from mnv.structure import Kind, Model, Specimen
 
 _NITROGEN = 7
 _FILLING_REACH = 1.5  # Å; enough for swollen atoms to close the voids in a protein
@@ -61,13 +61,14 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
             anchors.append(ribbon.anchors)
         elif isinstance(settings, Surface):
             within = select(settings.of)[copies[0] % len(select(settings.of))] if settings.of else None
-            primitives = _surface(specimen, atoms, settings, within, recipe.detail)
+            primitives = _shapes(model, atoms) + _surface(model, atoms, settings, within, recipe.detail)
         else:
             assert isinstance(settings, AtomSizes)
             primitives = build_atoms(model, atoms, recipe.representation, settings, _merged(anchors))
+            primitives += _shapes(model, atoms)
         filling = None
         if isinstance(settings, Surface) and not model.shapes:
-            swollen = model.atoms.radius[atoms] + settings.probe + _FILLING_REACH
+            swollen = model.atoms.radius[atoms] + (settings.probe + _FILLING_REACH) * min(model.unit, 1.0)
             filling = Spheres(model.atoms.xyz[atoms], swollen, np.flatnonzero(atoms))
         parts.append((primitives, copies, specimen.matrices[copies], filling))
 
@@ -81,20 +82,24 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
     return Geometry(pieces, hull, _merged(anchors) if isinstance(settings, Ribbon) else None)
 
 
-def _surface(specimen: Specimen, atoms: Mask, settings: Surface, within: Mask | None, detail: float) -> list[Primitive]:
-    model = specimen.model
-    primitives: list[Primitive] = []
-    if model.shapes:
-        from mnv.geometry.shapes import build_shapes
+def _shapes(model: Model, atoms: Mask) -> list[Primitive]:
+    """A mesh from a file has no atoms, so it looks the same as a surface, as spheres or as sticks."""
+    if not model.shapes:
+        return []
+    from mnv.geometry.shapes import build_shapes
 
-        primitives += build_shapes(model, atoms)
-        atoms = atoms.copy()
-        atoms[[shape.atom for shape in model.shapes]] = False
-    if atoms.any():
-        from mnv.geometry.surface import build_surface
+    return build_shapes(model, atoms)
 
-        primitives += build_surface(model, atoms, settings, within, detail)
-    return primitives
+
+def _surface(model: Model, atoms: Mask, settings: Surface, within: Mask | None, detail: float) -> list[Primitive]:
+    from mnv.geometry.surface import build_surface
+
+    if (unit := model.unit) >= 1:
+        return build_surface(model, atoms, settings, within, detail)
+    # Spheres far smaller than atoms are not in Å, and would be lost beside the probe.
+    enlarged = replace(model, atoms=replace(model.atoms, xyz=model.atoms.xyz / unit, radius=model.atoms.radius / unit))
+    meshes = build_surface(enlarged, atoms, settings, within, detail)
+    return [replace(mesh, vertices=mesh.vertices * unit) for mesh in meshes if isinstance(mesh, Mesh)]
 
 
 def _merged(anchors: list[Floats]) -> Floats | None:

@@ -74,7 +74,8 @@ class Camera(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         """The molecule `factor` times as large. The camera must have its frame."""
         assert self.frame is not None
         size = max(self.frame.half_width, self.frame.half_height)
-        shrink = min(max(size / factor, 0.5), 1e6) / size
+        least = 0.5 if size > 0.4 else 1e-12  # a mesh in other units may be far smaller than an atom
+        shrink = min(max(size / factor, least), max(size, 1e6)) / size
         width, height = self.frame.half_width * shrink, self.frame.half_height * shrink
         return replace(self, frame=replace(self.frame, half_width=width, half_height=height))
 

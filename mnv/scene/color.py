@@ -77,6 +77,8 @@ def parse_color(text: str) -> Color:
         return red / 255, green / 255, blue / 255
     if word.startswith("#"):
         raise MnvError(f"{text!r} is not a colour. Write six hexadecimal digits, as in #3366cc.")
+    if word in ("none", "clear"):
+        raise MnvError(f"{text!r} is not a colour. A background can be transparent, and a layer can have an opacity.")
     raise unknown("colour", text, [*ImageColor.colormap, *_PYMOL])
 
 

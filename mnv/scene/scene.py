@@ -66,7 +66,16 @@ class Layer(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         )
 
 
+def parse_model(model: object) -> int | Literal["all"]:
+    word = str(model).strip().lower()
+    if word != "all" and not (word.isascii() and word.isdigit() and word.strip("0") and len(word) < 10):
+        raise MnvError(f"A model is a number from 1, or all; not {model!r}.")
+    return "all" if word == "all" else int(word)
+
+
 def _listed(value: object) -> list[object]:
+    if isinstance(value, list | tuple) and any(isinstance(each, int | float) for each in value):
+        raise MnvError(f"A colour must be text, such as 'red' or '#ff0000'; not {value!r}.")
     return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 

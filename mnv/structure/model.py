@@ -8,6 +8,9 @@ import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
 
+# Å: sizes that could be a molecule's, and an atom's or a bead's.
+_MESH_RADII, _SPHERE_RADII = (10.0, 50.0), (0.5, 3.0)
+
 
 class Kind(IntEnum):
     """What a residue is. Modified residues inside a chain are PROTEIN or NUCLEIC; a free amino acid is a LIGAND."""
@@ -138,6 +141,17 @@ class Model:
         from mnv.structure.bonds import find_bonds
 
         return find_bonds(self, np.ones(len(self.atoms), bool))
+
+    @cached_property
+    def unit(self) -> float:
+        """The length that plays the part of an Å: 1 for molecules, while meshes and bare spheres come in any unit."""
+        if self.atoms.element.any():
+            return 1.0
+        if len(self.shapes) == len(self.atoms):
+            size, low, high = float(self.atoms.radius.max()), *_MESH_RADII
+        else:
+            size, low, high = float(np.median(self.atoms.radius)), *_SPHERE_RADII
+        return size / min(max(size, low), high)
 
     def bonds_among(self, mask: Mask) -> Bonds:
         """The bonds with both atoms in `mask`, without searching the rest of a large model."""

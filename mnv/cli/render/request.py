@@ -21,7 +21,7 @@ from mnv.export.sizing import Size, checked_dpi, parse_length, sized
 from mnv.figure import Figure
 from mnv.formats import load
 from mnv.scene.annotations import Distance, Label, Offset
-from mnv.scene.scene import Layer, Paint, ResidueValue, Scene
+from mnv.scene.scene import Layer, Paint, ResidueValue, Scene, parse_model
 from mnv.scene.settings import Values, checked
 from mnv.scene.style import Style, load_style
 from mnv.structure import Structure, assembly_hint
@@ -101,7 +101,7 @@ class Request:
         typed = with_folders(typed, lambda folder: str(user_path(folder).absolute()))
         return cls(
             assembly=given["assembly"],
-            model=one("model", _model),
+            model=one("model", parse_model),
             align=one("align", syntax.selection) or "",
             layers=typed.layers or (),
             paints=each("color", syntax.paint),
@@ -219,13 +219,6 @@ def _check_together(given: Mapping[str, Any], motion: Motion) -> None:
         raise MnvError(f"--zoom must be more than 0, not {given['zoom']:g}.")
     if given["dpi"] is not None:
         checked_dpi(given["dpi"])
-
-
-def _model(text: str) -> int | Literal["all"]:
-    word = text.strip().lower()
-    if word != "all" and not (word.isascii() and word.isdigit() and word.strip("0") and len(word) < 10):
-        raise MnvError(f"{text!r} is neither a number from 1 nor all.")
-    return "all" if word == "all" else int(word)
 
 
 def _values(path: str) -> tuple[ResidueValue, ...]:

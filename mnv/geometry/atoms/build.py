@@ -79,7 +79,7 @@ def _ball_radii(
         joints = np.where(element == HYDROGEN, 0.7 * rod, rod)
         balls = np.where(lone, np.maximum(radii * LONE_SIZE, rod), joints)
     if representation == "wire":
-        return balls
+        return np.where(lone & (element == BEAD), radii * LONE_SIZE, balls)
     ion = IS_METAL[element] | (lone & (model.atom_kind == Kind.ION) & (element > OXYGEN))
     balls[ion] = np.clip(model.atoms.radius[ion], *ION_RADII) * settings.ion_size * settings.scale
     bead = (element == BEAD) & (lone | (representation == "ball-stick"))

@@ -119,7 +119,9 @@ class Schemes:
         model = self.specimen.model
         used = np.zeros(len(model.residues), bool)
         used[model.atoms.residue[painted]] = True
-        used &= model.residues.kind <= Kind.NUCLEIC
+        polymer = model.residues.kind <= Kind.NUCLEIC
+        listed = not polymer.any() and not model.atoms.element.any()  # bare spheres, in the file's order
+        used &= polymer | listed
         members = np.flatnonzero(used)
         members = members[np.argsort(model.residues.chain[members], kind="stable")]
         _, first, chain, size = np.unique(
@@ -128,6 +130,8 @@ class Schemes:
         shares = np.full(len(used), np.nan)
         shares[members] = (np.arange(len(members)) - first[chain]) / np.maximum(size[chain] - 1, 1)
         ends = ("N", "C") if (model.residues.kind[members] == Kind.PROTEIN).any() else ("5′", "3′")
+        if listed:
+            return _ramp("Order", shares[model.atoms.residue], Ramp("rainbow", "first", "last"))
         return self._with_ligands(_ramp("Sequence", shares[model.atoms.residue], Ramp("rainbow", *ends)))
 
     def bfactor(self, painted: Mask) -> Scheme:

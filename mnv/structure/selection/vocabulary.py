@@ -171,7 +171,7 @@ def _residue_ranges(specimen: Specimen) -> str:
         numbers = residues.number[(residues.chain == index) & (residues.kind != Kind.WATER)]
         if len(numbers):
             spans.append(f"{numbers.min()} to {numbers.max()}" + (f" in chain {name}" if name else ""))
-    return f"residues {listed(spans)}" if spans else "only water"
+    return f"residues {listed(spans)}" if spans else "no other residues"
 
 
 def _residue_names(specimen: Specimen) -> str:
