@@ -29,6 +29,7 @@ T = TypeVar("T")
 
 _REMEMBERED = 24  # results of each kind, beyond one for each layer
 _DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
+_POSTER_PIXELS = 3.76  # to the point, as in a default picture; a wider page is seen from just as close
 _FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
 _FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
 _LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
@@ -101,14 +102,8 @@ class Composer:
             )
             settings = getattr(scene.resolved(layer), settings_group(name))
             joined, bared = ribbons if name in STICKS else (), bases if name == "ribbon" else ()
-            return Recipe(
-                name,
-                self._selection(scene, layer),
-                settings,
-                _detail(name, view, atoms, self.specimen(scene).model.unit),
-                joined,
-                bared,
-            )
+            detail = _detail(name, view, atoms, self.specimen(scene).model.unit)
+            return Recipe(name, self._selection(scene, layer), settings, detail, joined, bared)
 
         ribbons = tuple(recipe(layer) for layer in layers if layer.representation == "ribbon")
         return [(layer, recipe(layer, ribbons)) for layer in layers]
@@ -262,7 +257,7 @@ def _detail(representation: str, view: View, atoms: int, unit: float) -> float:
     """How finely to tessellate, in powers of two so that zooming seldom rebuilds."""
     if representation not in ("ribbon", "surface"):
         return 1.0
-    scale = view.scale * unit * DEFAULT_WIDTH / view.size[0]
+    scale = view.scale * unit * max(DEFAULT_WIDTH / view.size[0], _POSTER_PIXELS / view.point)
     # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
     if representation == "ribbon":
         scale, affordable = 1.3 * view.scale, 250_000 / atoms

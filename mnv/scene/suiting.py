@@ -44,6 +44,8 @@ def _to_layer(scaled: Settings, unscaled: Settings, layer: Layer, scale: float) 
     if layer.representation in ("surface", "vdw"):
         adapted = _to_solid(scaled, layer, scale)
     elif widest := _STICK_LINES.get(layer.representation):
+        # A blank stick has no colour to keep, and only its lines to show it.
+        widest *= 1.35 if unscaled.shading.model == "paper" else 1.0
         adapted = _to_sticks(scaled, max(widest * scale, 0.42) * boldness, scale)
     else:
         adapted = _to_ribbon(scaled, max(_RIBBON_LINE * scale, 0.36) * boldness, scale)

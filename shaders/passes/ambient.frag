@@ -26,7 +26,7 @@ void main() {
     vec3 position = point_at(gl_FragCoord.xy, depth_of(texel)), normal = normal_of(texel);
     field = vec4(0.0, 0.0, position.z, 1.0);
 #if OCCLUSION
-    field.xw += surroundings(position, normal, spin, phase);
+    field.xw += surroundings(position, normal, spin, phase) * vec2(!has(texel, CAP), 1.0);
 #endif
 #if SHADOW
     field.y = has(texel, CAP) ? 0.0 : shadow(position, normal, spin, phase);

@@ -41,7 +41,7 @@ PALETTES = {
     "earth": Palette(
         "#c98249 #5f9e7b #6692c5 #d9b44a #bd5f5d #83699a #8fc1c9 #805f3e #a6b05e #dba0a0 #4a7d80 #95928e",
         "#edc565 #ee7733 #2fa07e #4f86cc",
-        "#c4504a",
+        "#8a68b0",
     ),
 }
 
