@@ -3,12 +3,11 @@
 import numpy as np
 
 from mnv.arrays import Floats, Mask
-from mnv.geometry.atoms.build import BEAD, ION_RADII, LONE_SIZE
+from mnv.geometry.atoms.build import ION_RADII, LONE_SIZE
 from mnv.geometry.hull import placed
 from mnv.scene.settings import Settings
 from mnv.scene.settings.atoms import AtomSizes
-from mnv.structure import Kind, Model, Specimen
-from mnv.structure.elements import IS_METAL
+from mnv.structure import Kind, Model, Specimen, elements
 
 _MOST = 400_000  # balls; past this, a sample of the atoms serves
 _STICK_RADIUS = 0.45
@@ -35,8 +34,9 @@ def _stick_reach(model: Model, sizes: AtomSizes) -> Floats:
     """At most how far sticks and their balls reach from each atom, known without finding the bonds."""
     element, radii = model.atoms.element, model.atoms.radius
     reach = np.maximum(radii * sizes.ball_size, max(_STICK_RADIUS, sizes.stick_radius, sizes.bond_radius))
-    reach[IS_METAL[element] | (model.atom_kind == Kind.ION)] = max(ION_RADII[1] * sizes.ion_size, _STICK_RADIUS)
-    return np.where(element == BEAD, radii * max(sizes.ion_size, LONE_SIZE), reach)
+    ion = elements.IS_METAL[element] | (model.atom_kind == Kind.ION)
+    reach[ion] = max(ION_RADII[1] * sizes.ion_size, _STICK_RADIUS)
+    return np.where(element == elements.NONE, radii * max(sizes.ion_size, LONE_SIZE), reach)
 
 
 def atom_balls(specimen: Specimen, mask: Mask, radii: Floats) -> Floats:

@@ -14,9 +14,8 @@ from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
 from mnv.scene.settings.declare import Group
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.scene.settings.surface import Surface
-from mnv.structure import Kind, Model, Specimen
+from mnv.structure import Kind, Model, Specimen, elements
 
-_NITROGEN = 7
 _FILLING_REACH = 1.5  # Å; enough for swollen atoms to close the voids in a protein
 
 
@@ -53,7 +52,7 @@ def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], rib
             from mnv.geometry.ribbon import build_ribbon
 
             # A base is drawn only if its nitrogens are selected.
-            nitrogens = (model.atom_kind == Kind.NUCLEIC) & (model.atoms.element == _NITROGEN)
+            nitrogens = (model.atom_kind == Kind.NUCLEIC) & (model.atoms.element == elements.N)
             for selection in recipe.sticks:
                 atoms = atoms & ~(nitrogens & select(selection).any(axis=0))
             ribbon = build_ribbon(model, atoms, settings, recipe.detail)

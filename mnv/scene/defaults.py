@@ -19,17 +19,16 @@ def default_layers(specimen: Specimen, scene: Scene) -> tuple[Layer, ...]:
     atoms = specimen.count(specimen.present)
     if model.shapes and len(model.shapes) == len(model.atoms):
         return (Layer("surface"),)
-    everything = "all" if (residues.kind == Kind.WATER).all() else ""
     links = int((residues.next >= 0).sum())
     bare_spheres = not links and not model.atoms.element.any()
     large = atoms > (_LARGE_ASSEMBLY if len(specimen.matrices) > 1 else _LARGE_MODEL)
     if name := scene.style.representation or ("vdw" if bare_spheres or large else ""):
-        return (Layer.create(name, everything, {"scale": 1.5} if name == "vdw" and atoms > _VAST else {}),)
+        return (Layer.create(name, "", {"scale": 1.5} if name == "vdw" and atoms > _VAST else {}),)
 
     # Sticks need more than a trace of one atom for each residue.
     plain = not residues.secondary.any() and len(model.atoms) > 3 * len(residues)
     if links + 1 < (_SHORTEST_COIL if plain else _SHORTEST_RIBBON):
-        return (Layer("ball-stick", everything),)
+        return (Layer("ball-stick"),)
     small = _BOUND_PARTS if _is_salted(specimen) else _SMALL_PARTS
     small += "".join(f" or ({each})" for each in _lone_residues(specimen))
     if select(specimen, small, allow_empty=True).any():

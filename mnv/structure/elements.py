@@ -31,7 +31,7 @@ VDW_RADII = np.array([BEAD_RADIUS, *_TABLE[2::3]], np.float32)
 _NONMETALS = "X H He B C N O F Ne Si P S Cl Ar As Se Br Kr Te I Xe At Rn Ts Og"
 IS_METAL = ~np.isin(SYMBOLS, _NONMETALS.split())
 
-H, C, N, O, P, S, SE = 1, 6, 7, 8, 15, 16, 34  # noqa: E741
+NONE, H, C, N, O, P, S, FE, SE = 0, 1, 6, 7, 8, 15, 16, 26, 34  # noqa: E741
 
 _NUMBERS = {symbol.upper(): number for number, symbol in enumerate(SYMBOLS)} | {"D": H}
 

@@ -3,17 +3,13 @@
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
-from mnv.errors import unknown
 from mnv.geometry.atoms.multiple import multiple_bonds
 from mnv.geometry.atoms.side_chains import attach_side_chains
 from mnv.geometry.dashes import dashes, gathered
 from mnv.geometry.primitives import Cylinders, Primitive, Spheres
 from mnv.scene.settings.atoms import AtomSizes
-from mnv.structure import Atoms, BondKind, Bonds, Kind, Model
-from mnv.structure.elements import IS_METAL
+from mnv.structure import Atoms, BondKind, Bonds, Kind, Model, elements
 
-REPRESENTATIONS = ("wire", "sticks", "ball-stick", "vdw")
-BEAD, HYDROGEN, CARBON, OXYGEN, SULFUR, IRON = 0, 1, 6, 8, 16, 26
 ION_RADII = (1.4, 2.0)  # Å. Tabulated radii of metals scatter widely, and would hide their coordination.
 LONE_SIZE = 0.2  # of an atom's radius: the least that keeps one without bonds in sight
 THICKEST_DASH = 0.07  # Å
@@ -24,8 +20,6 @@ def build_atoms(
     model: Model, mask: Mask, representation: str, settings: AtomSizes, anchors: Floats | None = None
 ) -> list[Primitive]:
     """The masked atoms and their bonds. Side chains attach to `anchors` (residues, 3), where these are not NaN."""
-    if representation not in REPRESENTATIONS:
-        raise unknown("representation", representation, REPRESENTATIONS)
     mask = mask.copy()
     mask[[shape.atom for shape in model.shapes]] = False
     radii = _atom_radii(model.atoms, settings) * settings.scale
@@ -62,8 +56,8 @@ def _atom_radii(atoms: Atoms, settings: AtomSizes) -> Floats:
     if settings.radii == "vdw":
         return atoms.radius
     rounder = np.full(256, 1.5, np.float32)
-    rounder[[CARBON, SULFUR, IRON]] = 1.6, 1.8, 1.8
-    return np.where(atoms.element <= HYDROGEN, atoms.radius, rounder[atoms.element])
+    rounder[[elements.C, elements.S, elements.FE]] = 1.6, 1.8, 1.8
+    return np.where(atoms.element <= elements.H, atoms.radius, rounder[atoms.element])
 
 
 def _ball_radii(
@@ -76,13 +70,13 @@ def _ball_radii(
     if representation == "ball-stick":
         balls: Floats = np.maximum(radii * settings.ball_size, rod)
     else:
-        joints = np.where(element == HYDROGEN, 0.7 * rod, rod)
+        joints = np.where(element == elements.H, 0.7 * rod, rod)
         balls = np.where(lone, np.maximum(radii * LONE_SIZE, rod), joints)
     if representation == "wire":
-        return np.where(lone & (element == BEAD), radii * LONE_SIZE, balls)
-    ion = IS_METAL[element] | (lone & (model.atom_kind == Kind.ION) & (element > OXYGEN))
+        return np.where(lone & (element == elements.NONE), radii * LONE_SIZE, balls)
+    ion = elements.IS_METAL[element] | (lone & (model.atom_kind == Kind.ION) & (element > elements.O))
     balls[ion] = np.clip(model.atoms.radius[ion], *ION_RADII) * settings.ion_size * settings.scale
-    bead = (element == BEAD) & (lone | (representation == "ball-stick"))
+    bead = (element == elements.NONE) & (lone | (representation == "ball-stick"))
     balls[bead] = radii[bead] * settings.ion_size
     return balls
 

@@ -7,11 +7,11 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import log
 from mnv.geometry.dashes import dashes, gathered
-from mnv.geometry.hbonds.chemistry import NITROGEN, OXYGEN, Sites, polar_sites
+from mnv.geometry.hbonds.chemistry import Sites, polar_sites
 from mnv.geometry.primitives import Primitive, Spheres
 from mnv.geometry.vectors import dot, length, unit
 from mnv.scene.settings.atoms import HydrogenBonds
-from mnv.structure import Kind, Model, Specimen
+from mnv.structure import Kind, Model, Specimen, elements
 from mnv.structure.neighbors import near, pairs_within
 
 SHORTEST = 2.2  # Å; closer atoms are bonded, or clash
@@ -47,7 +47,8 @@ def find_hbonds(specimen: Specimen, mask: Mask, settings: HydrogenBonds) -> Cont
     """The selection's hydrogen bonds, and the further ones of the waters that it binds."""
     model = specimen.model
     shape = (len(specimen.matrices), len(model.atoms))
-    copy, atom = np.nonzero(np.broadcast_to(specimen.present & np.isin(model.atoms.element, (NITROGEN, OXYGEN)), shape))
+    polar = specimen.present & np.isin(model.atoms.element, (elements.N, elements.O))
+    copy, atom = np.nonzero(np.broadcast_to(polar, shape))
     xyz = np.concatenate(
         [
             model.atoms.xyz[own] @ matrix[:3, :3].T + matrix[:3, 3]

@@ -7,9 +7,8 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ragged import Ragged, runs
 from mnv.geometry.vectors import dot, length, unit
-from mnv.structure import BondKind, Kind, Model
+from mnv.structure import BondKind, Kind, Model, elements
 
-HYDROGEN, CARBON, NITROGEN, OXYGEN = 1, 6, 7, 8
 SLOTS = 4  # the most bonds that an atom's directions record
 HYDROXYL = 1.33  # Å: a lone C-O bond longer than this is single
 NITRILE = 1.21  # Å
@@ -39,14 +38,14 @@ def polar_sites(model: Model, chosen: Ints) -> Sites:
     adjoining = np.zeros(len(residues), bool)
     adjoining[np.clip(residue[:, None] + [-1, 0, 1], 0, len(residues) - 1)] = True
     bonds = model.bonds_among(adjoining[atoms.residue] | (model.atom_kind == Kind.ION))
-    light = (atoms.element[bonds.pairs] == HYDROGEN).any(axis=1)
+    light = (atoms.element[bonds.pairs] == elements.H).any(axis=1)
     coordinated = bonds.kind == BondKind.COORDINATION
     skeleton = Ragged.graph(bonds.pairs[~light & ~coordinated], len(atoms))
     arms = _arms(atoms.xyz, skeleton, chosen)
     hydrogens = unit(_arms(atoms.xyz, Ragged.graph(bonds.pairs[light], len(atoms)), chosen))
 
     degree, reach = skeleton.count[chosen], length(arms[:, 0])
-    nitrogen, kind = atoms.element[chosen] == NITROGEN, residues.kind[residue]
+    nitrogen, kind = atoms.element[chosen] == elements.N, residues.kind[residue]
     away = -unit(arms).sum(axis=1)
     amide, acid = _beside_oxygens(model, skeleton, chosen)
     amine = (degree == 3) & (length(away) > FLAT)
@@ -91,8 +90,8 @@ def _beside_oxygens(model: Model, skeleton: Ragged, chosen: Ints) -> tuple[Mask,
     row, neighbor = skeleton.expand(chosen)
     which, far = skeleton.expand(neighbor)
     row, neighbor = row[which], neighbor[which]
-    end_oxygen = (atoms.element[far] == OXYGEN) & (skeleton.count[far] == 1) & (far != chosen[row])
+    end_oxygen = (atoms.element[far] == elements.O) & (skeleton.count[far] == 1) & (far != chosen[row])
     offsets = atoms.xyz[far] - atoms.xyz[neighbor]
-    double = (dot(offsets, offsets) < HYDROXYL**2) | (atoms.element[neighbor] != CARBON)
+    double = (dot(offsets, offsets) < HYDROXYL**2) | (atoms.element[neighbor] != elements.C)
     amide, acid = (np.bincount(row[some], minlength=len(chosen)) > 0 for some in (end_oxygen & double, end_oxygen))
     return amide, acid

@@ -8,13 +8,12 @@ from mnv.geometry.ribbon.strips import repeat_pattern, stitch
 from mnv.geometry.ribbon.vectors import cross, dot, norm, reject
 from mnv.geometry.vectors import unit
 from mnv.scene.settings.ribbon import Ribbon
-from mnv.structure.model import Model
+from mnv.structure import Model, elements
 from mnv.structure.neighbors import pairs_within
 
 # A purine's outline. The first six names go round a pyrimidine too.
 OUTLINE = ["C5", "C6", "N1", "C2", "N3", "C4", "N9", "C8", "N7"]
 N1, C2, N3 = 2, 3, 4
-NITROGEN = 7
 MARGIN = 0.42  # Å from the ring's atoms to a slab's edge
 HALF_PAIR = 1.45  # Å from a base's pairing nitrogen to the middle of the pair
 PAIR_MISMATCH = 2.6  # Å between the middles that two bases expect; a wobble pair needs most of this
@@ -23,7 +22,7 @@ STEM = 0.36  # a stem's radius, in slab thicknesses
 
 def selected_bases(model: Model, mask: Mask) -> Mask:
     """The residues of which `mask` holds a nitrogen: every base has one, and no sugar or phosphate does."""
-    nitrogens = mask & (model.atoms.element == NITROGEN)
+    nitrogens = mask & (model.atoms.element == elements.N)
     return np.bincount(model.atoms.residue[nitrogens], minlength=len(model.residues)) > 0
 
 
@@ -112,7 +111,7 @@ def _unusual_bases(model: Model, residues: Ints, anchors: Floats, radius: float)
     """A rung to the farthest nitrogen of each base whose ring atoms have other names."""
     row_of = np.full(len(model.residues), -1)
     row_of[residues] = np.arange(len(residues))
-    atoms = np.flatnonzero((model.atoms.element == NITROGEN) & (row_of[model.atoms.residue] >= 0))
+    atoms = np.flatnonzero((model.atoms.element == elements.N) & (row_of[model.atoms.residue] >= 0))
     row = row_of[model.atoms.residue[atoms]]
     order = np.lexsort((norm(model.atoms.xyz[atoms] - anchors[row])[:, 0], row))
     farthest = order[np.diff(row, append=-1) != 0]

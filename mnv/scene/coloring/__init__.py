@@ -10,9 +10,8 @@ from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.scene.color import Color
 from mnv.scene.coloring.schemes import Ramp, Scheme, Schemes
 from mnv.scene.scene import STICKS, Paint
-from mnv.structure import Kind, Specimen
+from mnv.structure import Kind, Specimen, elements
 
-_CARBON = 6
 _HBOND_COLOR = "#55585e"
 
 
@@ -68,7 +67,7 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
         if representation != "hbonds" and mask.any()
     )
     whole = np.array([not _spares_elements(name, representation, settings.atoms) for name, _, _ in coats])
-    by_element = ~whole[owner] & (atoms.element != _CARBON) & (atoms.element != 0)
+    by_element = ~whole[owner] & (atoms.element != elements.C) & (atoms.element != 0)
     if representation == "hbonds":
         by_element = (owner == 0) & (specimen.model.atom_kind == Kind.WATER)
     if by_element.any():
@@ -76,7 +75,7 @@ def color_layer(schemes: Schemes, representation: str, drawn: Mask, paints: Sequ
     if atoms.color is not None and settings.scheme == "auto":
         np.copyto(table, atoms.color / 255, where=(owner == 0)[..., None], casting="same_kind")
     if representation in ("vdw", "surface"):
-        table += (1 - table) * (settings.carbon_lift * (atoms.element == _CARBON))[:, None].astype(np.float32)
+        table += (1 - table) * (settings.carbon_lift * (atoms.element == elements.C))[:, None].astype(np.float32)
     graded = (np.array([scheme.ramp is not None for _, scheme, _ in coats])[owner] | ~seen).min(axis=0)
     return Colors(np.rint(table * 255).astype(np.uint8), graded, row, keys)
 
