@@ -79,10 +79,20 @@ def test_a_blank_picture_says_why(change, cause, peptide, caplog, tmp_path):
     assert "blank" in caplog.text
 
 
-def test_a_picture_that_shows_something_is_not_called_blank(peptide, caplog):
+def test_a_picture_that_shows_something_is_not_called_blank(peptide, caplog, tmp_path):
+    (tmp_path / "mesh.obj").write_text(TETRAHEDRON)
+    Figure(tmp_path / "mesh.obj", "gooch").render(SIZE)
+    Figure(tmp_path / "mesh.obj", "gooch").zoom(9).render(SIZE)
     peptide.show("wire").set("cut.depth", 0).render(SIZE)
     peptide.zoom(4).render(SIZE)
     assert "blank" not in caplog.text
+
+
+def test_a_stray_atom_that_shrinks_the_rest_to_a_speck(caplog, tmp_path):
+    path = write_peptide(tmp_path / "stray.pdb")
+    path.write_text(atom("CB", "ALA", 99, (9999, 9999, 9999), element="C") + path.read_text())
+    Figure(path, "gooch").show("sticks").render(SIZE)
+    assert "far from the rest" in caplog.text
 
 
 def test_no_geometry_is_no_mesh_file(peptide, tmp_path):
