@@ -58,10 +58,12 @@ def shared_window(home, qapp):
 
 @pytest.fixture(scope="module")
 def protease(shared_window):
-    from tests.gui.driving import until
+    from tests.gui.driving import errors, until
 
     shared_window.files.open(["1hpv"])
-    state = until(lambda: shared_window.session.document).state
+    until(lambda: shared_window.session.document or errors(shared_window))
+    assert not errors(shared_window)
+    state = shared_window.session.state
     # Looking through the active site, whatever view MNV would choose, in a style that is quick to draw.
     right, up = np.array([-0.462, 0.27, -0.845]), np.array([0.505, 0.863, 0.0])
     rotation = np.linalg.svd([right, up, np.cross(right, up)])

@@ -29,7 +29,8 @@ def until(condition: Callable[[], object]):
 
 def surveyed(window):
     """Waits until the geometry is built and the picture can be clicked."""
-    until(lambda: window.session.up_to_date and window.canvas.pick_map)
+    until(lambda: errors(window) or (window.session.up_to_date and window.canvas.pick_map))
+    assert not errors(window)
 
 
 def finished(window):

@@ -103,7 +103,7 @@ def test_every_setting_has_a_control_with_its_help(window):
         window.tabs.setCurrentIndex(0)
 
     gather()
-    modes = {"shading.model": "gooch", "hatching.map": "pen", "camera.projection": "perspective", "cut.depth": 0}
+    modes = {"shading.model": "toon", "hatching.map": "pen", "camera.projection": "perspective", "cut.depth": 0}
     window.session.edit("", window.session.scene.with_settings(modes))
     for title in ("Sticks", "Hydrogen bonds", "Surface"):
         user.entry(window.layers.add_menu, title).trigger()
