@@ -25,7 +25,7 @@ _ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PY
 @dataclass(frozen=True)
 class Run:
     seconds: float
-    megabytes: float
+    megabytes: float  # peak; never less than this process held when it started the child
     output: str
 
 

@@ -17,7 +17,7 @@ from mnv.render.renderer import Renderer
 from mnv.scene.style import STYLE_NAMES
 
 _SIZE = 1280, 720
-_FRAMES = 20
+_FRAMES = 10
 
 
 def _turning(figure: mnv.Figure, count: int, choose: Callable[[list[float]], tuple[Quality, float]]) -> list[float]:
@@ -55,8 +55,11 @@ def against_pymol(bench: Bench) -> None:
         ("4v6x", "vdw", 3),
     ):
         figure = mnv.Figure(bench.file(code), "gooch").show(representation)
-        theirs = reported(bench.pymol("frames", code, representation, figure._drawing(_SIZE).view, _FRAMES))
-        race(f"{code.upper()} {representation}", _full_frames(figure), [theirs], target)
+        view, ours, theirs = figure._drawing(_SIZE).view, [], []
+        for _ in range(bench.runs):
+            theirs.append(reported(bench.pymol("frames", code, representation, view, _FRAMES)))
+            ours += _full_frames(figure)
+        race(f"{code.upper()} {representation}", ours, theirs, target)
 
     heading("The same frame", "Frames a second", "Target")
     for code, representation, target in (("1crn", "ball-stick", 35), ("4hhb", "vdw", 23)):
@@ -84,11 +87,12 @@ def dragging(bench: Bench) -> None:
 
 
 def _dragged(figure: mnv.Figure) -> float:
-    pacer = Pacer()
+    pacer, specimen = Pacer(), figure._composer.specimen(figure._scene)
+    pacer.expect(specimen.count(specimen.present))
 
     def choose(seconds: list[float]) -> tuple[Quality, float]:
         if seconds:
             pacer.record(seconds[-1], time.perf_counter())
-        return pacer.grade.quality, pacer.grade.resolution
+        return pacer.moving.quality, pacer.moving.resolution
 
-    return 1 / statistics.median(_turning(figure, 30, choose)[-10:])
+    return 1 / statistics.median(_turning(figure, 18, choose)[-8:])

@@ -42,7 +42,7 @@ def extremes(bench: Bench) -> None:
     row(
         "`mnv --help`",
         duration(statistics.median(each.seconds for each in helps)),
-        f"{helps[-1].megabytes:.0f} MB",
+        "",
         "0.2 s",
     )
     for title, target, arguments in (

@@ -8,11 +8,13 @@ from collections.abc import Callable
 from typing import Any
 
 REPRESENTATIONS = {"vdw": "spheres", "ribbon": "cartoon", "surface": "surface"}
+_RGBA, _UNSIGNED_BYTE = 0x1908, 0x1401
 
 
 def stage(cmd: Any, task: dict[str, Any]) -> None:
     """The task's molecule in MNV's view of it, at the same scale."""
     cmd.set("max_threads", os.cpu_count())
+    cmd.set("pdb_insure_orthogonal", 0)  # or PyMOL moves 4HHB out of the view
     cmd.load(task["file"], "molecule")
     cmd.remove("solvent")
     cmd.hide("everything")
@@ -57,9 +59,9 @@ def frames(task: dict[str, Any]) -> list[float]:
     import ctypes
 
     import pymol2
-    from pymol.Qt import QtWidgets
+    from pymol.Qt import QtGui, QtWidgets
 
-    finish = ctypes.CDLL("libGL.so.1").glFinish
+    gl = ctypes.CDLL("libGL.so.1")
     application = QtWidgets.QApplication([])
     widget = QtWidgets.QOpenGLWidget()
     widget.setFixedSize(*task["size"])
@@ -80,10 +82,14 @@ def frames(task: dict[str, Any]) -> list[float]:
     def frame() -> None:
         cmd.turn("y", 1)
         pymol.draw()
-        finish()
+        gl.glFinish()
 
     seconds = [timed(frame) for _ in range(3 + task["runs"])][3:]
-    widget.grabFramebuffer().save(task["output"])
+    # Qt's own grab would paint the widget afresh.
+    width, height = task["size"]
+    pixels = ctypes.create_string_buffer(4 * width * height)
+    gl.glReadPixels(0, 0, width, height, _RGBA, _UNSIGNED_BYTE, pixels)
+    QtGui.QImage(pixels.raw, width, height, QtGui.QImage.Format_RGBX8888).mirrored().save(task["output"])
     return seconds
 
 

@@ -207,7 +207,9 @@ class Composer:
         radii = specimen.model.atoms.radius
         if focus:
             subject = self.select(scene, focus)
-            return clear_view(atom_balls(specimen, subject, radii), self._extent(scene, ~subject))
+            # What a cut removes hides nothing.
+            screen = ~subject & (scene.resolved().cut.depth is None)
+            return clear_view(atom_balls(specimen, subject, radii), self._extent(scene, screen))
         # Judged from the atoms, not their representations, so that a change of look does not turn the molecule.
         shown = [self.drawn(scene, layer) for layer in self.layers(scene) if layer.visible] or [specimen.present]
         drawn = reduce(np.logical_or, shown)

@@ -102,7 +102,7 @@ def _may_show(gpu: Gpu, canvas: Canvas, tile: Tile, balls: Footprints) -> Mask:
     within[0] = farthest
     for span in range(1, len(within)):
         within[span] = _grown(within[span - 1]) if span <= _WIDEST else np.inf
-    return tile.window_depth(balls.front) <= within.reshape(len(within), -1)[spans, cells] + 1e-5
+    return np.asarray(tile.window_depth(balls.front) <= within.reshape(len(within), -1)[spans, cells] + 1e-5)
 
 
 def _grown(grid: Floats) -> Floats:

@@ -29,6 +29,7 @@ class Quality:
 FINAL = Quality()
 DRAFT = Quality(samples=1, ambient_pixels=70_000, ambient_taps=8)
 ROUGH = Quality(samples=1, ambient_pixels=30_000, ambient_taps=8, beads=20_000)
+ROUGHEST = Quality(samples=1, ambient_pixels=12_000, ambient_taps=8, beads=6_000)
 
 
 @dataclass(frozen=True)

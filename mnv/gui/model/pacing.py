@@ -4,7 +4,7 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from mnv.render.job import DRAFT, FINAL, ROUGH, Quality
+from mnv.render.job import DRAFT, FINAL, ROUGH, ROUGHEST, Quality
 
 _PATIENCE = 0.2  # seconds
 _PAUSE = 0.5  # seconds between frames, past which they are not one motion
@@ -23,7 +23,8 @@ GRADES = (
     Grade(DRAFT, 1.0, 1.5, 1 / 30),
     Grade(DRAFT, 0.7, 1.4, 1 / 27),
     Grade(ROUGH, 0.5, 1.3, 1 / 24),
-    Grade(ROUGH, 0.35, 1.0, math.inf),
+    Grade(ROUGH, 0.35, 1.8, 1 / 21),
+    Grade(ROUGHEST, 0.25, 1.0, math.inf),
 )
 _FIRST = 1
 
