@@ -39,7 +39,7 @@ def test_history_merges_gestures_and_knows_what_is_saved(tmp_path):
     assert not document.redo_label and document.modified
 
 
-@pytest.mark.parametrize(("final_seconds", "resolution"), [(0.002, 1.0), (0.1, 1.0), (0.33, 0.7), (5.0, 0.35)])
+@pytest.mark.parametrize(("final_seconds", "resolution"), [(0.002, 1.0), (0.1, 1.0), (0.33, 0.7), (5.0, 0.25)])
 def test_quality_drops_only_as_far_as_it_must(final_seconds, resolution):
     pacer, now, used = Pacer(), 0.0, []
     for frame in range(60):
