@@ -225,10 +225,11 @@ def test_themes_colour_the_desk_and_the_panels(window, name):
 def test_no_thumbnail_is_clipped_as_the_window_grows_and_shrinks(window):
     strip, size = window.styles, window.size()
     window.commands.panels["styles"].setChecked(True)
-    for height in (720, 1060, 720):
-        window.resize(size.width() + 200, height)
+    for width, height in ((1280, 720), (1920, 1080), (1280, 720)):
+        window.resize(width, height)
         QTest.qWait(400)
         tiles = [strip.visualItemRect(strip.item(row)) for row in range(strip.count())]
         assert all(strip.rect().contains(tile.translated(strip.viewport().pos())) for tile in tiles)
+        assert strip.rect().contains(strip.viewport().geometry())
     window.commands.panels["styles"].setChecked(False)
     window.resize(size)
