@@ -1,12 +1,12 @@
 """The command line. Commands import what they need when they run, so that help comes at once."""
 
 import logging
-import os
 import sys
 from typing import Any
 
 import click
 
+from mnv.cli import process
 from mnv.cli.doctor import doctor
 from mnv.cli.info import info
 from mnv.cli.render import render
@@ -80,10 +80,7 @@ def cli() -> None:
 
 
 def main() -> None:
-    # The matrices here are small, and idle BLAS threads spin on the cores that a software renderer needs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        # Å and Greek letters must not crash a terminal that lacks them.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    process.prepare()
+    if "render" in sys.argv[1:3]:
+        process.hasten()
     cli(prog_name="mnv")

@@ -13,12 +13,15 @@ def bounding_balls(primitive: Primitive, matrices: Floats) -> Floats:
     points, reach = _points(primitive)
     # A ball for the points in each cell of a coarse grid.
     side = max(2, round((_CELLS / len(matrices)) ** (1 / 3)))
-    offsets = points - points.min(axis=0)
-    x, y, z = (offsets * ((side - 0.01) / max(offsets.max(), 1e-6))).astype(np.uint16).T
-    cells = (x * side + y) * side + z
-    order = np.argsort(cells, kind="stable")
-    points, starts = points[order], np.flatnonzero(np.diff(cells[order], prepend=-1))
-    low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    axes = np.ascontiguousarray(points.T, np.result_type(points, np.float32))
+    offsets = axes - axes.min(axis=1, keepdims=True)
+    x, y, z = (offsets * ((side - 0.01) / max(offsets.max(), 1e-6))).astype(np.uint16)
+    cells = ((x * side + y) * side + z).astype(np.intp)
+    low, high = np.full((3, side**3), np.inf, axes.dtype), np.full((3, side**3), -np.inf, axes.dtype)
+    for axis, values in enumerate(axes):
+        np.minimum.at(low[axis], cells, values)
+        np.maximum.at(high[axis], cells, values)
+    low, high = (each[:, np.isfinite(each[0])].T for each in (low, high))
     radii = np.linalg.norm(high - low, axis=1) / 2 + reach
     return placed(np.column_stack([(low + high) / 2, radii]), matrices)
 

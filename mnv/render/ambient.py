@@ -31,7 +31,7 @@ def ambient_field(job: Job, canvas: Canvas, light_canvas: Canvas) -> Uniforms:
     side = round(math.sqrt(job.quality.ambient_pixels * page.size[0] / page.size[1]) / 32) * 32
     view = page.scaled(min(max(side, 32), 4096) / page.size[0])
     tile = Tile.whole(view, job.drawing.hull)
-    GeometryPass(job, canvas, tile, shape_only=True).run(sheet)
+    GeometryPass(job, canvas, tile, shape_only=True).run(sheet, _FIELD, _HALF_SMOOTHED)
     uniforms = {**tile.uniforms, "gbuffer": canvas[GBUFFER]}
     if occluded:
         uniforms |= {"occlusion_radius": occluded[0].radius, "relief": occluded[0].relief}
@@ -42,8 +42,6 @@ def ambient_field(job: Job, canvas: Canvas, light_canvas: Canvas) -> Uniforms:
 
     gpu, taps = job.gpu, job.quality.ambient_taps
     field, half_smoothed = canvas.target(_FIELD, depth=True), canvas.target(_HALF_SMOOTHED, depth=True)
-    for image in (_FIELD, _HALF_SMOOTHED):
-        gpu.clear(canvas.target(image))
     defines = {"OCCLUSION": taps * bool(occluded), "SHADOW": taps // 2 * bool(shadowed)}
     defines["BROAD"] = any(each.hatching.map != "none" and each.hatching.breadth for each in looks)
     gpu.run("ambient", field, tile.area, uniforms, defines, only="molecule")

@@ -37,22 +37,21 @@ class Batch:
         self._copies, self._chosen = (ctx.buffer(reserve=_COPY.itemsize, dynamic=True) for _ in range(2))
         self._arrays: dict[tuple[int, bool], moderngl.VertexArray] = {}
 
-    def draw(self, program: moderngl.Program, matrices: Floats, bases: Ints, sprites: Ints | None = None) -> None:
+    def draw(self, program: moderngl.Program, matrices: Floats, bases: Ints, indices: Ints | None = None) -> None:
         """`matrices` (copies, 3, 4) lead into view space; `bases` (copies, 3) are those of atoms.glsl.
 
-        A batch of sprites can draw just some of them.
+        `indices` take the place of the batch's own.
         """
-        if not len(matrices):
+        if not len(matrices) or (indices is not None and not len(indices)):
             return
         copies = np.empty(len(matrices), _COPY)
         copies["rows"], copies["bases"] = matrices, bases
         _refill(self._copies, copies)
         count = self.count
-        if sprites is not None:
-            chosen = sprites if self._mode == moderngl.POINTS else _quads(sprites)
-            _refill(self._chosen, chosen)
-            count = chosen.size
-        self._array(program, sprites is not None).render(self._mode, count, instances=len(copies))
+        if indices is not None:
+            _refill(self._chosen, indices)
+            count = indices.size
+        self._array(program, indices is not None).render(self._mode, count, instances=len(copies))
 
     def _array(self, program: moderngl.Program, partial: bool) -> moderngl.VertexArray:
         if (program.glo, partial) not in self._arrays:
@@ -80,30 +79,31 @@ def _refill(buffer: moderngl.Buffer, data: NDArray[Any]) -> None:
     buffer.write(data)
 
 
-def _quads(sprites: Ints) -> Ints:
+def quads(sprites: Ints) -> Ints:
     return 4 * sprites.astype(np.uint32)[:, None] + _QUAD
 
 
-def sprite_batch(ctx: moderngl.Context, solids: Spheres | Cylinders, points: bool = False) -> Batch:
+def sprite_batch(ctx: moderngl.Context, solids: Spheres | Cylinders, points: bool = False, **more: Floats) -> Batch:
     """A point or a quad for each solid. Indexed quads outrun instanced ones, and leave instancing for the copies."""
     columns: dict[str, NDArray[Any]]
     if isinstance(solids, Spheres):
         columns = {"ball": np.column_stack([solids.centers, solids.radii]), "atom": solids.atoms}
     else:
         columns = {"start": solids.starts, "end": solids.ends, "radius": solids.radii, "atoms": solids.atoms}
+    columns |= more
     if points:
         return Batch(ctx, columns, None, moderngl.POINTS)
     corners = {name: np.repeat(column, 4, axis=0) for name, column in columns.items()}
-    return Batch(ctx, corners, _quads(np.arange(len(solids.radii))))
+    return Batch(ctx, corners, quads(np.arange(len(solids.radii))))
 
 
-def mesh_batch(ctx: moderngl.Context, mesh: Mesh, chosen: Mask | None = None) -> Batch:
-    """The `chosen` triangles, or all of them, each taking the atom of one of its vertices."""
+def mesh_batch(ctx: moderngl.Context, mesh: Mesh, triangles: Ints) -> Batch:
+    """Triangles of a mesh, each taking the atom of one of its vertices."""
     columns: dict[str, Floats | Ints] = {"vertex": mesh.vertices, "vertex_normal": mesh.normals, "atom": mesh.atoms}
     if band := mesh.band:
         columns |= {"neighbor": band.neighbors, "blend": band.blend}
         columns["vertex_band"] = np.column_stack([band.uv, band.strokes, band.inner])
-    return Batch(ctx, columns, mesh.triangles if chosen is None else mesh.triangles[chosen])
+    return Batch(ctx, columns, triangles)
 
 
 def border_batch(ctx: moderngl.Context, mesh: Mesh, chosen: Mask, model: Model) -> Batch:

@@ -38,6 +38,7 @@ class Canvas:
             size = self._size[0] // image.pixels_per_texel, self._size[1]
             self._textures[image] = texture = self._ctx.texture(size, image.components, dtype=image.dtype)
             texture.filter = moderngl.NEAREST, moderngl.NEAREST
+            texture.repeat_x = texture.repeat_y = False
         return self._textures[image]
 
     @property

@@ -69,7 +69,7 @@ def rounds(gpu: Gpu, canvas: Canvas, tile: Tile, balls: Footprints) -> Iterator[
     """Two sets of `balls.index`. The caller draws the first before it asks for the second."""
     if not len(balls.index):
         return
-    leading = _near_front(balls, tile)
+    leading = near_front(balls, tile)
     yield balls.index[leading]
     yield balls.index[~leading & _may_show(gpu, canvas, tile, balls)]
 
@@ -82,7 +82,7 @@ def _cells(balls: Footprints, tile: Tile, cell: int) -> tuple[Ints, tuple[int, i
     return row * columns + column, (rows, columns)
 
 
-def _near_front(balls: Footprints, tile: Tile) -> Mask:
+def near_front(balls: Footprints, tile: Tile) -> Mask:
     cells, shape = _cells(balls, tile, max(2, round(balls.radius * tile.view.scale)))
     nearest = np.full(shape[0] * shape[1], -np.inf, balls.front.dtype)
     np.maximum.at(nearest, cells, balls.front)

@@ -141,7 +141,7 @@ class _Reader:
             inside = margin, margin, across, up
             row, column = 1 + bottom + height - y - up, 1 + x - left
             window = np.s_[:, row : row + up, column : column + across]
-            GeometryPass(job, self.canvas, tile).run(sheet)
+            GeometryPass(job, self.canvas, tile).run(sheet, *lines.seed_images)
             found = {**self.ambient, **lines.run(self.canvas, tile), "paints": self._paints(tile, index)}
             found |= {"unlit_tone": UNLIT_TONE / 255, "pencil_gray": PENCIL_GRAY}
 

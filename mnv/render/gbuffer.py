@@ -8,7 +8,7 @@ import numpy as np
 from mnv.geometry.beads import beads, weight
 from mnv.geometry.drawing import DrawnLayer, Piece
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
-from mnv.render import batches, culling, lights
+from mnv.render import batches, culling, lights, trimming
 from mnv.render.canvas import Canvas, Image
 from mnv.render.job import Job, Sheet
 from mnv.render.pieces import PieceDrawer
@@ -36,17 +36,18 @@ class GeometryPass:
     ids: bool = False  # tag pixels with 1 + copy × atoms + atom, not with chain and residue
     shape_only: bool = False  # only depth and normals will be read
 
-    def run(self, sheet: Sheet) -> None:
+    def run(self, sheet: Sheet, *later: Image) -> None:
+        """Also clears images for `later` passes, which a software renderer can do while triangles are set up."""
         gpu = self.job.gpu
         self.canvas.fit(*self.tile.rect[2:])
-        gpu.clear(self.canvas.target(depth=True))
+        gpu.clear(self.canvas.target(*later, depth=True))
+        gpu.run("blank", self.canvas.target(GBUFFER), self.tile.area, {})
         for number, layer in sheet.layers.items():
             drawers = [self._drawer(number, layer, self._affordable(piece)) for piece in layer.pieces]
             for drawer in drawers:
                 self._draw(drawer)
             if layer.cut is not None and self._faces_cut:
                 self._cap(drawers, layer.cut)
-        gpu.run("blank", self.canvas.target(GBUFFER, depth=True), self.tile.area, {}, only="paper")
 
     @property
     def _faces_cut(self) -> bool:
@@ -78,7 +79,6 @@ class GeometryPass:
             "tag_ids": self.ids,
             "cut_plane": (*self.tile.view.rotation @ job.drawing.view.rotation[2], layer.cut or 0.0),
             "inner_shade": shading.inner,
-            "two_sided": shading.two_sided,
             "ambient": shading.ambient,
         }
         defines = {
@@ -86,6 +86,7 @@ class GeometryPass:
             "CUT": layer.cut is not None,
             "CAPS": False,
             "GOURAUD": gouraud,
+            "ONE_SIDED": not shading.two_sided,
             "FLAT": shading.interpolation == "flat",
             "STROKES": banded and layer.settings.hatching.map != "none" and not self.shape_only,
         }
@@ -108,12 +109,20 @@ class GeometryPass:
             self._aim(GBUFFER)
             drawer.cylinders(primitive)
         elif self._worth_culling(drawer.piece, primitive):
-            for chosen in culling.rounds(self.job.gpu, self.canvas, self.tile, drawer.footprints(primitive)):
-                self._aim(GBUFFER)
-                drawer.spheres(primitive, chosen)
+            self._draw_culled(drawer, primitive)
         else:
             self._aim(GBUFFER)
             drawer.spheres(primitive)
+
+    def _draw_culled(self, drawer: PieceDrawer, spheres: Spheres) -> None:
+        balls = drawer.footprints(spheres)
+        if self.job.gpu.software and drawer.layer.cut is None and trimming.suits(balls, self.tile):
+            self._aim(GBUFFER)
+            drawer.boxed_spheres(spheres, *trimming.trimmed(balls, self.tile))
+            return
+        for chosen in culling.rounds(self.job.gpu, self.canvas, self.tile, balls):
+            self._aim(GBUFFER)
+            drawer.spheres(spheres, chosen)
 
     def _worth_culling(self, piece: Piece, spheres: Spheres) -> bool:
         least = culling.LEAST_SPHERES["software" if self.job.gpu.software else "hardware"]

@@ -1,14 +1,12 @@
 """Shader programs, and running one over a target."""
 
-import re
 from collections.abc import Mapping
-from functools import cache, lru_cache
 from typing import Any, Literal
 
 import moderngl
 import numpy as np
 
-from mnv.resources import SHADERS
+from mnv.render import glsl
 
 Uniforms = Mapping[str, Any]
 """Values by name, textures included. A program takes those that it uses, and all that it uses must be there."""
@@ -18,21 +16,6 @@ Rect = tuple[int, int, int, int]
 """x, y, width and height in pixels, from the bottom left."""
 
 _FORMATS = {"f": np.float32, "i": np.int32, "I": np.uint32}
-
-
-@cache
-def _source(name: str) -> str:
-    text = (SHADERS / name).read_text(encoding="utf-8")
-    # Some drivers refuse characters outside ASCII even in comments.
-    text = re.sub(r"//.*", "", text)
-    return re.sub(r'#include "(.+)"', lambda match: _source(f"include/{match[1]}"), text)
-
-
-@lru_cache(maxsize=1024)
-def _header(vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]) -> str:
-    """Defines that neither shader names are left out, so that they cause no new program."""
-    text = _source(vertex) + _source(fragment)
-    return "#version 330 core\n" + "".join(f"#define {name} {int(value)}\n" for name, value in defines if name in text)
 
 
 class Gpu:
@@ -47,12 +30,13 @@ class Gpu:
 
     def program(self, vertex: str, fragment: str, uniforms: Uniforms, defines: Defines) -> moderngl.Program:
         """The program for these defines, with its uniforms set."""
-        header = _header(vertex, fragment, (*defines.items(), ("PERSPECTIVE", bool(uniforms.get("convergence")))))
+        header = glsl.header(vertex, fragment, (*defines.items(), ("PERSPECTIVE", bool(uniforms.get("convergence")))))
         key = vertex, fragment, header
         if key not in self._programs:
-            program = self.ctx.program(
-                vertex_shader=header + _source(vertex), fragment_shader=header + _source(fragment)
-            )
+            # Triangles of a mesh are so small that handing values on would cost more than it saves.
+            relay = self.software and "mesh" not in vertex
+            first, second = glsl.relayed(vertex, fragment) if relay else map(glsl.source, (vertex, fragment))
+            program = self.ctx.program(vertex_shader=header + first, fragment_shader=header + second)
             members: list[Any] = [program[name] for name in program if isinstance(program[name], moderngl.Uniform)]
             self._programs[key] = program, [(each, _FORMATS[each.fmt[-1]]) for each in members]
         program, slots = self._programs[key]
@@ -76,18 +60,18 @@ class Gpu:
         rect: Rect,
         uniforms: Uniforms,
         defines: Defines | None = None,
-        only: Literal["molecule", "paper"] | None = None,
+        only: Literal["molecule"] | None = None,
         *,
         add: bool = False,
     ) -> None:
-        """Runs a pass over `rect`; with `only`, just where the target's depth buffer has or lacks the molecule."""
+        """Runs a pass over `rect`; with `only`, just where the target's depth buffer has the molecule."""
         program = self.program("passes/screen.vert", f"passes/{shader}.frag", uniforms, defines or {})
         if program.glo not in self._screens:
             self._screens[program.glo] = self.ctx.vertex_array(program, [])
         self.aim(target, rect, write_depth=False)
         self.ctx.enable_only(moderngl.DEPTH_TEST * bool(only) | moderngl.BLEND * add)
         self.ctx.blend_func = moderngl.ONE, moderngl.ONE
-        self.ctx.depth_func = ">" if only == "molecule" else "<="
+        self.ctx.depth_func = ">"
         self._screens[program.glo].render(vertices=3)
 
     def aim(self, target: moderngl.Framebuffer, rect: Rect, *, write_depth: bool = True) -> None:

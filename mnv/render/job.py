@@ -22,7 +22,7 @@ class Quality:
     ambient_pixels: int = 640_000  # in the field of occlusion and shadow, whatever the picture's size
     ambient_taps: int = 24
     tile: int = 2048  # samples along a tile's side
-    cull: bool = True  # leave out hidden spheres, which changes no pixel
+    cull: bool = True  # leave out what is hidden, which changes no pixel
     beads: int = 0  # if not 0, a drawing that weighs much more than so many spheres is drawn as that many beads
 
 
@@ -93,6 +93,11 @@ class Job:
         chosen = self.quality.samples or self.drawing.settings.page.supersample
         pixels = math.prod(self.drawing.view.size)
         return chosen or (3 if pixels <= _SMALL_PICTURE else 2 if pixels <= _POSTER else 1)
+
+    @property
+    def sorts(self) -> bool:
+        """Whether to order a mesh anew for each view. A graphics card draws it in less time than that takes."""
+        return self.quality.cull and self.gpu.software
 
     @cached_property
     def weight(self) -> int:

@@ -14,9 +14,9 @@ from mnv.render.job import Job, Look, Sheet
 from mnv.render.tile import Tile
 from mnv.scene.settings.look import Outline
 
-SEEDS = Image("seeds", 1, "i4")
+SEEDS = Image("seeds", 1, "f4")
 EDGES = Image("edges", 1, "f1")
-_HALO_SEEDS = Image("halo seeds", 1, "i4")
+_HALO_SEEDS = Image("halo seeds", 1, "f4")
 _ROWS = Image("rows", 4, "i4", pixels_per_texel=4)
 _LINES = Image("lines", 4, "i4", pixels_per_texel=4)
 _HALOS = Image("halos", 4, "i4", pixels_per_texel=4)
@@ -78,8 +78,18 @@ class LinePass:
             "LINE_STYLES": MAX_LAYERS + 1 if len(self._looks) > 1 else 1,
         }
 
-    def run(self, canvas: Canvas, tile: Tile) -> Uniforms:
-        """Returns what sheet.glsl and halo.glsl need."""
+    @property
+    def can_follow_shading(self) -> bool:
+        """Whether the shading pass may find the seeds, as it may unless it needs their halos."""
+        return bool(self._looks and not self._plain and not self._halo_radius)
+
+    @property
+    def seed_images(self) -> list[Image]:
+        """These must be clear before seeds are found."""
+        return [] if self._plain or not self._looks else [SEEDS, _HALO_SEEDS] if self._halo_radius else [SEEDS]
+
+    def run(self, canvas: Canvas, tile: Tile, *, seeded: bool = False) -> Uniforms:
+        """Returns what sheet.glsl and halo.glsl need. If `seeded`, the shading pass has found the seeds."""
         colors, haze = np.zeros((self.defines["LINE_STYLES"], 4)), np.zeros(self.defines["LINE_STYLES"])
         for look in self._looks:
             outline, rows = look.settings.outline, [0, *look.numbers] if len(colors) > 1 else [0]
@@ -88,7 +98,7 @@ class LinePass:
         uniforms = {"line_color": colors, "line_haze": haze, "line_unit": self._unit, "line_blur": self._blur}
         if self._plain:
             return uniforms | self._sobel(canvas, tile, self._plain)
-        return uniforms | self._find_and_widen(canvas, tile) if self._looks else uniforms
+        return uniforms | self._find_and_widen(canvas, tile, seeded) if self._looks else uniforms
 
     def edge_inputs(self, canvas: Canvas, tile: Tile) -> tuple[Uniforms, Defines]:
         """What edges.glsl needs."""
@@ -112,22 +122,20 @@ class LinePass:
             "LOOKS": len(outlines),
             "MIXED": False,
             "HALO": self._halo_radius > 0,
-            "CUT": any(layer.cut is not None for layer in self.sheet.layers.values()),
+            "CAPPED": any(layer.cut is not None for layer in self.sheet.layers.values()),
             "CREASES": any(each.creases and each.crease_weight for each in outlines),
             "BORDERS": any(each.chains or each.residues for each in outlines),
         }
         return uniforms, defines
 
-    def _find_and_widen(self, canvas: Canvas, tile: Tile) -> dict[str, object]:
-        gpu = self.job.gpu
-        images = [SEEDS, _HALO_SEEDS] if self._halo_radius else [SEEDS]
-        for image in images:
-            gpu.run("blank", canvas.target(image, depth=True), tile.area, {}, only="paper")
+    def _find_and_widen(self, canvas: Canvas, tile: Tile, seeded: bool) -> dict[str, object]:
         # A halo seed scores by depth, and loses as much across the halo's radius as it would 4 Å farther back.
         depth_score = 30_000 / max(3 * tile.view.frame.half_depth, 160.0)
-        uniforms, defines = self.edge_inputs(canvas, tile)
-        uniforms = {**uniforms, "halo_score": (depth_score, 17_000)}
-        gpu.run("seeds", canvas.target(*images, depth=True), tile.area, uniforms, defines, only="molecule")
+        if not seeded:
+            uniforms, defines = self.edge_inputs(canvas, tile)
+            uniforms = {**uniforms, "halo_score": (depth_score, 17_000)}
+            target = canvas.target(*self.seed_images, depth=True)
+            self.job.gpu.run("seeds", target, tile.area, uniforms, defines, only="molecule")
 
         self._widen(canvas, tile, SEEDS, _LINES, self._reach, self._unit)
         if not self._halo_radius:

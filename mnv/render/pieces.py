@@ -1,5 +1,6 @@
 """Drawing one piece of a layer with whatever target and tests are set."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +11,7 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.drawing import DrawnLayer, Piece
 from mnv.geometry.hull import bounding_ball
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
-from mnv.render import batches, culling
+from mnv.render import batches, clusters, culling
 from mnv.render.gpu import Defines, Uniforms
 from mnv.render.job import Job
 from mnv.render.tile import Tile
@@ -34,7 +35,8 @@ class PieceDrawer:
         matrices, copies = view.rotation @ moved, piece.copies.astype(np.int64)
         if len(copies) > 1:
             ball = self.job.store.get((piece.primitive, "ball"), lambda: bounding_ball(piece.primitive))
-            touching = culling.footprints(ball[:, None], matrices, self.tile, self._cut).index
+            seen = culling.footprints(ball[:, None], matrices, self.tile, self._cut)
+            touching = seen.index[np.argsort(-seen.front, kind="stable")]
             matrices, copies = matrices[touching], copies[touching]
         atoms = len(model.atoms)
         bases = self.layer.colors.row[copies] * atoms, copies * (2 * len(model.chains) + 1), 1 + copies * atoms
@@ -55,19 +57,29 @@ class PieceDrawer:
     def mesh(self, mesh: Mesh, fragment: str = "mesh") -> None:
         """Only the triangles between atoms that differ pay for choosing among them."""
         store, ctx, model = self.job.store, self.job.gpu.ctx, self.job.drawing.specimen.model
-        if mesh.band:
-            inner, border = store.get(mesh, lambda: batches.mesh_batch(ctx, mesh)), None
-        else:
-            key = mesh, self.layer.colors, self.uniforms["tag_ids"], self.layer.settings.outline.residues > 0
-            borders = store.get((*key, "which"), lambda: self._borders(mesh))
-            inner = store.get((*key, "inner"), lambda: batches.mesh_batch(ctx, mesh, ~borders))
+        key: tuple[object, ...] = (mesh,)
+        if not mesh.band:
+            key += self.layer.colors, self.uniforms["tag_ids"], self.layer.settings.outline.residues > 0
+        borders = store.get((*key, "which"), lambda: self._borders(mesh))
+        triangles = store.get(
+            (*key, "triangles"), lambda: mesh.triangles[~borders] if borders.any() else mesh.triangles
+        )
+        if len(triangles):
+            inner = store.get((*key, "inner"), lambda: batches.mesh_batch(ctx, mesh, triangles))
+            order = None
+            if self.job.sorts and len(triangles) >= clusters.LEAST_TRIANGLES and len(self._placed[0]) == 1:
+                parts = store.get((*key, "clusters"), lambda: clusters.Clusters.of(mesh.vertices, triangles))
+                order = parts.front_first(culling.footprints(parts.balls, self._placed[0], self.tile, self._cut))
+            program = self._program("mesh", fragment, RIBBON=mesh.band is not None, BORDER=False)
+            inner.draw(program, *self._placed, order)
+        if len(triangles) < len(mesh.triangles):
             border = store.get((*key, "border"), lambda: batches.border_batch(ctx, mesh, borders, model))
-        for batch in (inner, border):
-            if batch and batch.count:
-                program = self._program("mesh", fragment, RIBBON=mesh.band is not None, BORDER=batch is border)
-                batch.draw(program, *self._placed)
+            border.draw(self._program("mesh", fragment, RIBBON=False, BORDER=True), *self._placed)
 
     def _borders(self, mesh: Mesh) -> Mask:
+        borders = np.zeros(len(mesh.triangles), bool)
+        if mesh.band:
+            return borders
         model = self.job.drawing.specimen.model
         regions = model.atoms.residue if self.layer.settings.outline.residues else batches.regions(model)
         traits = (
@@ -75,7 +87,6 @@ class PieceDrawer:
             if self.uniforms["tag_ids"]
             else [regions, *batches.packed_colors(self.layer.colors)]
         )
-        borders = np.zeros(len(mesh.triangles), bool)
         for trait in traits:
             first, second, third = trait[mesh.atoms][mesh.triangles.T]
             borders |= (first != second) | (first != third)
@@ -97,12 +108,31 @@ class PieceDrawer:
         batch = self.job.store.get(
             (spheres, "points" if points else "quads"), lambda: batches.sprite_batch(gpu.ctx, spheres, points)
         )
-        program = self._program("sphere", "sphere", POINTS=points)
+        program = self._program("sphere", "sphere", POINTS=points, BOXED=False)
         if chosen is None:
             batch.draw(program, matrices, bases)
             return
-        count = len(spheres.radii)
-        bounds = np.searchsorted(chosen, (np.arange(len(matrices) + 1) * count).astype(chosen.dtype))
+        for copy, part in self._by_copy(spheres, chosen):
+            own = chosen[part] % len(spheres.radii)
+            batch.draw(program, matrices[copy], bases[copy], own if points else batches.quads(own))
+
+    def boxed_spheres(self, spheres: Spheres, chosen: Ints, boxes: Floats) -> None:
+        """Of each chosen sphere, only the part within its box of the tile's pixels."""
+        if not len(chosen):
+            return
+        own, (matrices, bases) = chosen % len(spheres.radii), self._placed
+        some = Spheres(spheres.centers[own], spheres.radii[own], spheres.atoms[own])
+        batch = batches.sprite_batch(self.job.gpu.ctx, some, box=boxes)
+        try:
+            program = self._program("sphere", "sphere", POINTS=False, BOXED=True)
+            for copy, part in self._by_copy(spheres, chosen):
+                batch.draw(program, matrices[copy], bases[copy], batches.quads(np.arange(part.start, part.stop)))
+        finally:
+            batch.release()
+
+    def _by_copy(self, spheres: Spheres, chosen: Ints) -> Iterator[tuple[slice, slice]]:
+        """Each copy that has chosen spheres, and where they are in `chosen`."""
+        firsts = np.arange(len(self._placed[0]) + 1) * len(spheres.radii)
+        bounds = np.searchsorted(chosen, firsts.astype(chosen.dtype))
         for copy in np.flatnonzero(np.diff(bounds)).tolist():
-            own = chosen[bounds[copy] : bounds[copy + 1]] - copy * count
-            batch.draw(program, matrices[copy : copy + 1], bases[copy : copy + 1], own)
+            yield slice(copy, copy + 1), slice(bounds[copy], bounds[copy + 1])

@@ -146,9 +146,13 @@ class Renderer:
         }
 
     def _draw_sheet(self, job: Job, tile: Tile, sheet: Sheet, lines: LinePass, ambient: Uniforms) -> Uniforms:
-        GeometryPass(job, self.canvas, tile).run(sheet)
-        found = lines.run(self.canvas, tile)
-        shade(job, self.canvas, tile, sheet, {**ambient, **found})
+        GeometryPass(job, self.canvas, tile).run(sheet, FILLS, *lines.seed_images)
+        if lines.can_follow_shading:
+            shade(job, self.canvas, tile, sheet, ambient, lines)
+            found = lines.run(self.canvas, tile, seeded=True)
+        else:
+            found = lines.run(self.canvas, tile)
+            shade(job, self.canvas, tile, sheet, {**ambient, **found})
         return {**job.uniforms, **found, "gbuffer": self.canvas[GBUFFER], "fills": self.canvas[FILLS]}
 
 

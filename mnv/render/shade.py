@@ -5,6 +5,7 @@ from mnv.render.canvas import Canvas, Image
 from mnv.render.gbuffer import BANDS, GBUFFER, has_bands
 from mnv.render.gpu import Defines, Uniforms
 from mnv.render.job import Job, Look, Sheet
+from mnv.render.lines import LinePass
 from mnv.render.tile import Tile
 
 FILLS = Image("fills", 4, "f1")
@@ -12,13 +13,18 @@ FILLS = Image("fills", 4, "f1")
 _MODELS = {"soft": 0, "gooch": 1, "flat": 2, "toon": 3, "paper": 4} | dict.fromkeys(lights.CLASSIC, 5)
 
 
-def shade(job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, earlier: Uniforms) -> None:
-    """`earlier` holds what the ambient and line passes returned."""
-    job.gpu.clear(canvas.target(FILLS))
-    target = canvas.target(FILLS, depth=True)
-    for look in sheet.fill_looks:
+def shade(job: Job, canvas: Canvas, tile: Tile, sheet: Sheet, earlier: Uniforms, lines: LinePass | None = None) -> None:
+    """Adds to `FILLS`, and finds the seeds of `lines`. `earlier` holds what the ambient and line passes returned."""
+    for index, look in enumerate(sheet.fill_looks):
         uniforms, defines = shading_inputs(job, canvas, tile, sheet, look, earlier)
-        job.gpu.run("shade", target, tile.area, uniforms, defines, "molecule", add=bool(defines["MIXED"]))
+        images = [FILLS]
+        if lines and not index:
+            edge_uniforms, edge_defines = lines.edge_inputs(canvas, tile)
+            uniforms, defines = {**edge_uniforms, **uniforms}, {**edge_defines, **defines, "SEEDS": True}
+            images += lines.seed_images
+        job.gpu.run(
+            "shade", canvas.target(*images, depth=True), tile.area, uniforms, defines, "molecule", add=index > 0
+        )
 
 
 def shading_inputs(
@@ -54,6 +60,7 @@ def shading_inputs(
         "AMBIENT": any(gloom) and sheet.opacity == 1,
         "MARKS": marks.KINDS[settings.hatching.map],
         "BANDS": bands,
+        "SEEDS": False,
         "CUT": look.cut is not None,
         "HALO": "halo_keys" in earlier and settings.outline.halo > 0,
     }

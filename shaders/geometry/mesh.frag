@@ -4,22 +4,21 @@
 
 uniform vec4 cut_plane;
 uniform sampler2D winding;
-uniform bool two_sided;
 uniform float ambient;
 
-in vec3 position, smooth_normal;
+BLENDED in vec3 position, smooth_normal;
 #if BORDER
-in vec3 gaps;
+BLENDED in vec3 gaps;
 flat in uvec2 first, second, third;
 #else
 flat in uvec2 owner;
 #endif
 #if RIBBON
-in vec3 color;
-in vec4 band;
+BLENDED in vec3 color;
+BLENDED in vec4 band;
 #endif
 #if GOURAUD
-in vec3 diffuse_light, specular_light;
+BLENDED in vec3 diffuse_light, specular_light;
 #endif
 
 layout(location = 0) out uvec4 texel;
@@ -52,10 +51,12 @@ void main() {
     paint = paint & 0xff000000u | pack_color(unpack_color(paint) * (ambient + diffuse_light) + specular_light);
     flags |= LIT;
 #endif
-    if (!gl_FrontFacing && !two_sided) {
+#if ONE_SIDED
+    if (!gl_FrontFacing) {
         paint = paint & 0xff000000u | pack_color(unpack_color(owner.x) * ambient);
         flags |= LIT;
     }
+#endif
 #if STROKES
     // Derivatives taken here never straddle two objects, as those of a later pass would.
     vec2 across = dFdx(band.xy), down = dFdy(band.xy), density = sqrt(across * across + down * down);
@@ -67,7 +68,7 @@ void main() {
     if (dot(cut_plane.xyz, position) > cut_plane.w) discard;
 #endif
 #if CAPS
-    if (texelFetch(winding, ivec2(gl_FragCoord.xy), 0).x < 0.5) discard;
+    if (fetch(winding, ivec2(gl_FragCoord.xy)).x < 0.5) discard;
     // The nearest back face lends its colour.
     float behind = cut_plane.w - position.z;
     gl_FragDepth = window_depth(cut_plane.w - 0.02 * behind / (behind + 10.0));

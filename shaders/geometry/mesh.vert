@@ -4,12 +4,12 @@
 #include "atoms.glsl"
 
 in vec3 vertex, vertex_normal;
-out vec3 position, smooth_normal;
+BLENDED out vec3 position, smooth_normal;
 
 #if BORDER
 in uvec3 atoms;
 in vec3 atom_gaps; // from this vertex to each atom's sphere
-out vec3 gaps;
+BLENDED out vec3 gaps;
 flat out uvec2 first, second, third;
 #else
 in uint atom;
@@ -21,13 +21,13 @@ in uint neighbor;
 in float blend;
 in vec4 vertex_band;
 uniform float inner_shade;
-out vec3 color;
-out vec4 band; // u, v, strokes, inner
+BLENDED out vec3 color;
+BLENDED out vec4 band; // u, v, strokes, inner
 #endif
 
 #if GOURAUD
 #include "lights.glsl"
-out vec3 diffuse_light, specular_light;
+BLENDED out vec3 diffuse_light, specular_light;
 #endif
 
 void main() {

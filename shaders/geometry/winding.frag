@@ -1,8 +1,9 @@
+#include "view.glsl"
 // Added up over all faces behind the cut, this is positive where the plane lies inside a closed mesh.
 
 uniform vec4 cut_plane;
 
-in vec3 position;
+BLENDED in vec3 position;
 out float count;
 
 void main() { count = dot(cut_plane.xyz, position) > cut_plane.w ? 0.0 : gl_FrontFacing ? -1.0 : 1.0; }

@@ -4,16 +4,16 @@ uniform vec4 edge_jumps[LOOKS]; // radius in pixels, 1 / threshold in Å, 1 / ta
 uniform vec4 edge_marks[LOOKS]; // 1 / crease threshold as a chord; weights of creases, chains and residues
 uniform uvec2 edge_layers[LOOKS];
 
-vec4 jumps, marks;
+vec4 jumps, weights;
 
 // Call this first. One run serves all looks, since choosing costs less than running again.
 void choose_edges(int layer) {
     jumps = edge_jumps[0];
-    marks = edge_marks[0];
+    weights = edge_marks[0];
     for (int i = 1; i < LOOKS; i++) {
         bool chosen = among(edge_layers[i], layer);
         jumps = chosen ? edge_jumps[i] : jumps;
-        marks = chosen ? edge_marks[i] : marks;
+        weights = chosen ? edge_marks[i] : weights;
     }
 }
 
@@ -21,7 +21,7 @@ const float FAR = 1e9;
 
 // The weight of the line between this pixel and a neighbour, and the jump in depth to it.
 vec2 edge(uvec4 here, vec3 normal, ivec2 direction) {
-    uvec4 there = texelFetch(gbuffer, ivec2(gl_FragCoord.xy) + direction, 0);
+    uvec4 there = fetch(gbuffer, ivec2(gl_FragCoord.xy) + direction);
     vec3 other = normal_of(there), mean = normal + other;
     float stride = pixel * shrink(depth_of(here));
 
@@ -38,15 +38,15 @@ vec2 edge(uvec4 here, vec3 normal, ivec2 direction) {
 #if CREASES
     float own_curve = max(curvature_of(here), curvature_of(there)) * sqrt(stride * stride + slope * slope);
     float fold = distance(normal, other) - own_curve;
-    marked = marks.y * clamp((fold * marks.x - 1.0) * 3.0, 0.0, 1.0);
+    marked = weights.y * clamp((fold * weights.x - 1.0) * 3.0, 0.0, 1.0);
 #endif
-#if CUT
+#if CAPPED
     // Where whole atoms are too small to outline, so are their caps.
     if (has(here, CAP) && !has(there, CAP)) weight = max(weight, 0.8 * min(jumps.y * jumps.y, 1.0));
 #endif
 #if BORDERS
     uint differs = here.w ^ there.w;
-    marked = max(marked, differs >> 16 != 0u ? max(marks.z, marks.w) : differs != 0u ? marks.w : 0.0);
+    marked = max(marked, differs >> 16 != 0u ? max(weights.z, weights.w) : differs != 0u ? weights.w : 0.0);
 #endif
     return vec2(max(weight, mine ? marked : 0.0), jump);
 }

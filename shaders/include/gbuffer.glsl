@@ -18,7 +18,7 @@ uvec4 pack_texel(float z, vec3 normal, float curvature, uint flags, uint paint, 
 float depth_of(uvec4 texel) { return uintBitsToFloat(texel.x); }
 
 vec3 normal_of(uvec4 texel) {
-    vec2 e = (vec2(ivec2(texel.y & 4095u, texel.y >> 12 & 4095u)) - 2047.0) / 1023.5;
+    vec2 e = (vec2(ivec2(texel.y & 4095u, texel.y >> 12 & 4095u)) - 2047.0) * (1.0 / 1023.5);
     float scale = 2.0 / (1.0 + dot(e, e));
     return vec3(e * scale, scale - 1.0);
 }
@@ -27,7 +27,7 @@ float curvature_of(uvec4 texel) { return uintBitsToFloat(((texel.y >> 24 & 31u) 
 
 bool has(uvec4 texel, uint flag) { return (texel.y >> 29 & flag) != 0u; }
 
-vec3 unpack_color(uint word) { return vec3(ivec3(uvec3(word, word >> 8, word >> 16) & 255u)) / 255.0; }
+vec3 unpack_color(uint word) { return vec3(ivec3(uvec3(word, word >> 8, word >> 16) & 255u)) * (1.0 / 255.0); }
 
 uint pack_color(vec3 color) {
     ivec3 bytes = ivec3(clamp(color, 0.0, 1.0) * 255.0 + 0.5);

@@ -12,7 +12,7 @@ vec3 surroundings_at(vec2 at, float z) {
     vec4 sum = vec4(0.0);
     for (int i = 0; i < 4; i++) {
         ivec2 corner = ivec2(i & 1, i >> 1);
-        vec4 tap = texelFetch(ambient_field, clamp(ivec2(floor(place)) + corner, ivec2(0), ivec2(2.0 * ambient_map.xy) - 1), 0);
+        vec4 tap = fetch(ambient_field, clamp(ivec2(floor(place)) + corner, ivec2(0), ivec2(2.0 * ambient_map.xy) - 1));
         vec2 weights = mix(1.0 - share, share, vec2(corner)) + 0.01;
         float gap = (tap.z - z) / ambient_tolerance;
         sum += vec4(tap.xy, 1.0, tap.w) * (min(tap.w, 1.0) * weights.x * weights.y / (1.0 + gap * gap * gap * gap));

@@ -12,7 +12,7 @@ int line_key(float radius) { return int(LINE_FLOOR + radius * radius * line_unit
 
 // Widened keys are stored four pixels to a texel.
 int key_at(isampler2D keys, ivec2 at) {
-    ivec4 four = texelFetch(keys, ivec2(at.x >> 2, at.y), 0);
+    ivec4 four = fetch(keys, ivec2(at.x >> 2, at.y));
     ivec2 two = (at.x & 2) == 0 ? four.xy : four.zw;
     return (at.x & 1) == 0 ? two.x : two.y;
 }

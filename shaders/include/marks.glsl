@@ -38,7 +38,7 @@ Chart chart_at(uvec4 texel, vec3 position, vec3 normal, vec3 eye) {
 #endif
     chart.inner = 0.0;
 #if BANDS
-    uvec4 band = texelFetch(band_buffer, ivec2(gl_FragCoord.xy), 0);
+    uvec4 band = fetch(band_buffer, ivec2(gl_FragCoord.xy));
     if (chart.ribbon) {
         chart.uv = uintBitsToFloat(band.xy);
         chart.density = max(uintBitsToFloat(uvec2(band.z << 16, band.z & 0xffff0000u)), 1e-6);

@@ -14,7 +14,7 @@ vec2 surroundings(vec3 position, vec3 normal, vec2 spin, float phase) {
     for (int i = 0; i < OCCLUSION; i++) {
         float share = (float(i) + phase) / float(OCCLUSION);
         vec2 at = floor(gl_FragCoord.xy + spoke(i, spin) * (1.0 + radius * share * (0.4 + 0.6 * share)));
-        uvec4 texel = texelFetch(gbuffer, ivec2(clamp(at, vec2(0.0), tile_size - 1.0)), 0);
+        uvec4 texel = fetch(gbuffer, ivec2(clamp(at, vec2(0.0), tile_size - 1.0)));
         vec3 offset = point_at(at + 0.5, depth_of(texel)) - position;
         float square = dot(offset, offset) + 1e-6;
         float height = max(dot(offset, up) * inversesqrt(square) - bias, 0.0) / (1.0 - bias);

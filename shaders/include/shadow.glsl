@@ -9,7 +9,7 @@ uniform float blocker_reach; // Å
 // How far the light's nearest surface stands above the receiver's plane, `offset` Å to the side.
 float blocker(vec3 receiver, vec2 slope, vec2 offset) {
     vec2 at = (receiver.xy + offset) / (1.0 - light_map.z * receiver.z) * light_map.x + light_map.y;
-    uvec4 texel = texelFetch(light_gbuffer, ivec2(clamp(at, 0.0, 2.0 * light_map.y - 1.0)), 0);
+    uvec4 texel = fetch(light_gbuffer, ivec2(clamp(at, 0.0, 2.0 * light_map.y - 1.0)));
     float height = depth_of(texel) - receiver.z - max(dot(slope, offset), 0.0) - 0.3 * length(offset);
     return layer_of(texel) == 0 ? 0.0 : max(height - 1.5 / light_map.x, 0.0);
 }

@@ -23,17 +23,17 @@ vec3 line_ink(uvec4 seed) {
     return mix(color, paper, haze(depth_of(seed), line_haze[style]));
 }
 
-// Premultiplied. `z` is the depth of the line where there is one, else of the fill.
-vec4 inked(ivec2 at, out float z) {
-    vec4 fill = texelFetch(fills, at, 0);
+// Premultiplied. `z` is the depth of the line where there is one, else that of the pixel `unlined`.
+vec4 inked(ivec2 at, ivec2 unlined, out float z) {
+    vec4 fill = fetch(fills, at);
 #if LINES == WIDENED
     int key = key_at(line_keys, at);
     float ink = line_coverage(key);
-    uvec4 seed = texelFetch(gbuffer, at + (ink > 0.0 ? seed_offset(key) : ivec2(0)), 0);
+    uvec4 seed = fetch(gbuffer, ink > 0.0 ? at + seed_offset(key) : unlined);
     ink *= line_survival(at, seed);
 #else
-    uvec4 seed = texelFetch(gbuffer, at, 0);
-    float ink = LINES == PLAIN ? 1.0 - texelFetch(plain_lines, at, 0).x : 0.0;
+    uvec4 seed = fetch(gbuffer, at);
+    float ink = LINES == PLAIN ? 1.0 - fetch(plain_lines, at).x : 0.0;
 #endif
     z = depth_of(seed);
     return mix(fill, vec4(line_ink(seed), 1.0), ink);

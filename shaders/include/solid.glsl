@@ -23,7 +23,7 @@ bool cut_ray(vec3 origin, vec3 eye, inout float front, float back) {
 void write_solid(float z, vec3 normal, float radius, bool capped, float rim, uvec2 identity) {
 #if CAPS
     // The sphere only colours the cap of a mesh, and lies just over that.
-    if (!capped || texelFetch(winding, ivec2(gl_FragCoord.xy), 0).x < 0.5) discard;
+    if (!capped || fetch(winding, ivec2(gl_FragCoord.xy)).x < 0.5) discard;
     rim -= 1.0;
 #endif
     float depth = window_depth(capped ? z - 0.02 * rim : z);

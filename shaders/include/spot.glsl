@@ -6,13 +6,13 @@
 #include "gloom.glsl"
 #include "shading.glsl"
 #include "remoteness.glsl"
+#include "lines.glsl"
 
 uniform usampler2D gbuffer;
 uniform float depth_cue;
 uniform vec3 hollow; // view z of the cut, the depth over which light fails behind it, and by how much
 
 #if MARKS
-#include "lines.glsl"
 #include "halo.glsl"
 #include "grain.glsl"
 #include "marks.glsl"

@@ -8,8 +8,10 @@ uniform float point;       // pixels per typographic point
 
 #if PERSPECTIVE
 uniform float convergence; // one over the eye's distance
+#define BLENDED smooth
 #else
 const float convergence = 0.0;
+#define BLENDED noperspective
 #endif
 
 float shrink(float z) { return 1.0 - convergence * z; }

@@ -19,7 +19,7 @@ vec2 spoke(int i, vec2 spin) {
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
-    uvec4 texel = texelFetch(gbuffer, at, 0);
+    uvec4 texel = fetch(gbuffer, at);
     int turn = (at.x & 1) << 3 ^ (at.y & 1) * 12 | ((at.x & 2) ^ (at.y >> 1 & 1) * 3);
     float angle = float(turn) * 0.39269908, phase = (float(turn * 7 & 15) + 0.5) / 16.0;
     vec2 spin = vec2(cos(angle), sin(angle));

@@ -10,5 +10,5 @@ void main() {
     farthest = 0.0;
     for (int y = 0; y < cell; y++)
         for (int x = 0; x < cell; x++)
-            farthest = max(farthest, texelFetch(depths, min(ivec2(gl_FragCoord.xy) * cell + ivec2(x, y), last), 0).x);
+            farthest = max(farthest, fetch(depths, min(ivec2(gl_FragCoord.xy) * cell + ivec2(x, y), last)).x);
 }

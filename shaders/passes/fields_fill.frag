@@ -11,10 +11,10 @@ uint byte_of(float share) { return uint(clamp(share, 0.0, 1.0) * 255.0 + 0.5); }
 float lightness(vec3 color) { return dot(color, vec3(0.3, 0.55, 0.15)); }
 
 void main() {
-    uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
+    uvec4 texel = fetch(gbuffer, ivec2(gl_FragCoord.xy));
     if (!in_look(layer_of(texel))) discard;
     Spot spot = spot_of(texel);
-    vec3 own = color_of(texel), paint = color_of(texelFetch(paints, ivec2(gl_FragCoord.xy), 0));
+    vec3 own = color_of(texel), paint = color_of(fetch(paints, ivec2(gl_FragCoord.xy)));
 
     // The tone is what the light would make of one grey, so that bands run on across borders between colours.
     float baked = (lightness(own) + 0.01) / (lightness(paint) + 0.01);

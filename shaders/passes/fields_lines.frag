@@ -7,7 +7,7 @@ uniform vec3 paper;
 #include "sheet.glsl"
 #include "edges.glsl"
 
-uniform isampler2D seeds;
+uniform sampler2D seeds;
 
 // Radii in 1/256 pixel, right and left; the same up and down; colour, and the share that halos leave; its middle.
 out uvec4 field;
@@ -38,7 +38,7 @@ uvec4 lines_at(ivec2 at, uvec4 here) {
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
-    uvec4 here = texelFetch(gbuffer, at, 0);
+    uvec4 here = fetch(gbuffer, at);
     choose_edges(layer_of(here));
-    field = texelFetch(seeds, at, 0).x != 0 ? lines_at(at, here) : uvec4(0u);
+    field = fetch(seeds, at).x != 0.0 ? lines_at(at, here) : uvec4(0u);
 }

@@ -32,7 +32,7 @@ uint pencil_row(Chart chart, float tone, int family, float survival, float face_
 #endif
 
 void main() {
-    uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
+    uvec4 texel = fetch(gbuffer, ivec2(gl_FragCoord.xy));
     if (!in_look(layer_of(texel))) discard;
     Spot spot = spot_of(texel);
     Chart chart = chart_at(texel, spot.position, spot.normal, spot.eye);

@@ -10,7 +10,7 @@ out float blurred;
 void main() {
     vec2 sum = vec2(0.0);
     for (int i = -reach; i <= reach; i++) {
-        float value = texelFetch(image, ivec2(gl_FragCoord.xy) + i * direction, 0).x;
+        float value = fetch(image, ivec2(gl_FragCoord.xy) + i * direction).x;
         sum += vec2(value, 1.0) * exp(-0.5 * float(i * i) / (sigma * sigma));
     }
     blurred = sum.x / sum.y;

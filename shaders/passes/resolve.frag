@@ -15,13 +15,14 @@ out vec4 picture;
 
 vec4 sample_at(ivec2 at) {
     float z;
-    return inked(at, z);
+    // No depth is needed, so pixels without a line all read one texel, which stays in the cache.
+    return inked(at, ivec2(0), z);
 }
 #elif SHEETS > 1
 uniform sampler2D sheet_colors[SHEETS], sheet_depths[SHEETS];
 
 // GLSL 3.30 indexes samplers by constants only.
-#define READ(i) colors[i] = texelFetch(sheet_colors[i], at, 0); depths[i] = texelFetch(sheet_depths[i], at, 0).x;
+#define READ(i) colors[i] = fetch(sheet_colors[i], at); depths[i] = fetch(sheet_depths[i], at).x;
 
 vec4 sample_at(ivec2 at) {
     vec4 colors[SHEETS], sum = vec4(0.0);
@@ -52,7 +53,7 @@ void main() {
     vec4 sum = vec4(0.0);
     for (int i = 0; i < SAMPLES * SAMPLES; i++)
         sum += sample_at(first_sample + ivec2(gl_FragCoord.xy) * SAMPLES + ivec2(i % SAMPLES, i / SAMPLES));
-    sum /= float(SAMPLES * SAMPLES);
+    sum *= 1.0 / float(SAMPLES * SAMPLES);
     picture = TRANSPARENT == 1 ? vec4(sum.a > 0.0 ? sum.rgb / sum.a : paper, sum.a) : vec4(sum.rgb + paper * (1.0 - sum.a), 1.0);
 #if GRAIN
     // Pigment catches on the ridges and misses the hollows, so darker areas show more tooth.

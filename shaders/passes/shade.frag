@@ -3,10 +3,19 @@
 
 uniform float opacity;
 
-out vec4 fill;
+layout(location = 0) out vec4 fill;
+
+// Finding lines on the way saves a second reading of the G-buffer.
+#if SEEDS
+#include "seeds.glsl"
+layout(location = 1) out float line;
+#endif
 
 void main() {
-    uvec4 texel = texelFetch(gbuffer, ivec2(gl_FragCoord.xy), 0);
+    uvec4 texel = fetch(gbuffer, ivec2(gl_FragCoord.xy));
+#if SEEDS
+    line = seeds_of(texel).x;
+#endif
     Spot spot = spot_of(texel);
     vec3 color = fill_color(spot, color_of(texel));
 

@@ -7,4 +7,4 @@ uniform vec3 paper;
 layout(location = 0) out vec4 color;
 layout(location = 1) out float depth;
 
-void main() { color = inked(ivec2(gl_FragCoord.xy), depth); }
+void main() { color = inked(ivec2(gl_FragCoord.xy), ivec2(gl_FragCoord.xy), depth); }

@@ -8,10 +8,10 @@ out vec4 smoothed;
 
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
-    vec4 center = texelFetch(field, at, 0);
+    vec4 center = fetch(field, at);
     vec4 sum = vec4(0.0);
     for (int i = -3; i <= 3; i++) {
-        vec4 tap = texelFetch(field, max(at + i * direction, 0), 0);
+        vec4 tap = fetch(field, max(at + i * direction, 0));
         float weight = float(4 - abs(i)) * min(tap.w, 1.0) * clamp(2.0 - abs(tap.z - center.z) / tolerance, 0.0, 1.0);
         sum += vec4(tap.xy, 1.0, tap.w) * weight;
     }

@@ -9,7 +9,7 @@ uniform float backdrop;         // view z of the background
 
 out float paper;
 
-uvec4 tap(int x, int y) { return texelFetch(gbuffer, ivec2(gl_FragCoord.xy) + stride * ivec2(x, y), 0); }
+uvec4 tap(int x, int y) { return fetch(gbuffer, ivec2(gl_FragCoord.xy) + stride * ivec2(x, y)); }
 
 float z(int x, int y) { return layer_of(tap(x, y)) == 0 ? backdrop : depth_of(tap(x, y)); }
 

@@ -1,6 +1,10 @@
 // Spreads seeds along rows (ACROSS) or columns, four pixels at a time. See lines.glsl.
 
+#if ACROSS
+uniform sampler2D keys;
+#else
 uniform isampler2D keys;
+#endif
 #if UNIT
 const float unit = float(UNIT) / 256.0; // score lost per square pixel; as a constant, the costs fold away
 #else
@@ -16,12 +20,12 @@ void main() {
     for (int i = -REACH; i <= REACH + 3; i++) {
         ivec4 offset = i - ivec4(0, 1, 2, 3);
         ivec4 cost = ivec4(min(vec4(offset * offset) * unit + 0.5, 32000.0));
-        best = max(best, texelFetch(keys, ivec2(4 * at.x + i, at.y), 0).x + offset - (cost << 16));
+        best = max(best, floatBitsToInt(fetch(keys, ivec2(4 * at.x + i, at.y)).x) + offset - (cost << 16));
     }
 #else
     for (int i = -REACH; i <= REACH; i++) {
         int cost = int(float(i * i) * unit + 0.5);
-        best = max(best, texelFetch(keys, at + ivec2(0, i), 0) + i * 256 - (cost << 16));
+        best = max(best, fetch(keys, at + ivec2(0, i)) + i * 256 - (cost << 16));
     }
 #endif
 }

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import mnv
-from mnv.render import culling, offscreen
+from mnv.render import clusters, culling, offscreen, trimming
 from mnv.render.batches import Batch
+from mnv.render.gbuffer import GBUFFER, GeometryPass
 from mnv.render.job import DRAFT, ROUGH, Quality
+from mnv.render.renderer import Renderer
+from mnv.render.tile import Tile
 
 CASES = {
     "plain": {},
@@ -60,6 +63,70 @@ def test_culled_equals_unculled(ring, case, chunk, monkeypatch):
     assert counts[1] < 0.8 * counts[0]
     # Where two spheres meet at exactly one depth, the order of drawing picks the winner.
     assert (np.abs(pictures[0].astype(int) - pictures[1]).max(axis=-1) > 2).mean() < 2e-4
+
+
+def _ids(drawing, **quality):
+    def work(renderer, _):
+        job = renderer.job(drawing, Quality(**quality))
+        tile = Tile(drawing.view, (37, 21, 500, 400), drawing.hull)
+        GeometryPass(job, renderer.canvas, tile, ids=True).run(job.sheets[0])
+        return np.frombuffer(renderer.canvas.target(GBUFFER).read(tile.area, components=4, dtype="u4"), np.uint32)
+
+    return offscreen.run(work).reshape(-1, 4)
+
+
+@pytest.mark.parametrize("zoom", [1, 2.5, 6])
+def test_trimmed_sprites_show_the_same_atoms_from_a_fraction_of_the_pixels(ring, zoom, monkeypatch):
+    shares, trimmed = [], trimming.trimmed
+
+    def measuring(balls, tile):
+        index, boxes = trimmed(balls, tile)
+        shares.append((boxes[:, 2:] - boxes[:, :2]).prod(axis=1).sum() / ((2 * balls.reach) ** 2).sum())
+        return index, boxes
+
+    monkeypatch.setattr(trimming, "trimmed", measuring)
+    figure = mnv.Figure(ring, assembly="1").show("vdw").orient("none").rotate(20, 10, 0).zoom(zoom)
+    whole, culled = (_ids(figure._drawing((600, 450)), cull=cull) for cull in (False, True))
+    assert len(shares) == 1 and 0 < shares[0] < 0.2
+    differ = whole[:, 3] != culled[:, 3]
+    # Only ties in depth may go to another atom.
+    assert differ.mean() < 2e-4
+    assert np.abs(whole[:, 0].view(np.float32) - culled[:, 0].view(np.float32)).max() < 1e-4
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("representation", ["ribbon", "surface"])
+def test_a_mesh_in_sorted_clusters_equals_the_whole(representation, case):
+    figure = mnv.Figure("1hpv").show(representation).zoom(1.5)
+    for name, value in CASES[case].items():
+        figure.set(name, value)
+    drawing = figure._drawing((300, 200))
+    assert len(drawing.layers[0].pieces[0].primitive.triangles) > clusters.LEAST_TRIANGLES
+    whole, sorted_ = (
+        offscreen.pixels(drawing, Quality(samples=2, ambient_pixels=60_000, tile=250, cull=cull)).astype(int)
+        for cull in (False, True)
+    )
+    assert (np.abs(whole - sorted_).max(axis=-1) > 2).mean() < 2e-4
+
+
+@pytest.mark.parametrize("style", ["illustration", "richardson"])
+def test_the_shaders_for_a_graphics_card_draw_the_same(style):
+    """With as many uniforms as a pass can have, all of which the software renderer's shaders must find room for."""
+    figure = mnv.Figure("1hpv", style).show("ribbon").show("ball-stick", "ligand")
+    settings = {"light2.intensity": 0.4, "light.kind": "spot", "shading.specular": 0.3, "outline.residues": 0.4}
+    for name, value in (settings | CASES["perspective"] | CASES["cut, with shadows"]).items():
+        figure.set(name, value)
+
+    def work(shared, _):
+        card = Renderer(shared.gpu.ctx)
+        card.gpu.software = False
+        try:
+            return [each.pixels(figure._drawing((200, 150)), DRAFT).astype(int) for each in (shared, card)]
+        finally:
+            card.release()
+
+    software, hardware = offscreen.run(work)
+    assert (np.abs(software - hardware).max(axis=-1) > 2).mean() < 2e-4
 
 
 @pytest.mark.parametrize("representation", ["vdw", "surface"])

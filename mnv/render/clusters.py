@@ -1,0 +1,34 @@
+"""A mesh in small clusters, so that a tile draws only those that touch it, and the nearest first.
+
+A software renderer then spends nothing on vertices of other tiles, and shades few pixels that will be hidden.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints
+from mnv.render.culling import Footprints
+
+LEAST_TRIANGLES = 4000
+_SIZE = 96  # triangles; meshes are ordered so that neighbours in the list are mostly neighbours in space
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    indices: Ints  # (n, corners); the last is filled up with triangles of no area
+    balls: Floats  # (4, n): x, y, z and radius of a ball round each
+
+    @classmethod
+    def of(cls, vertices: Floats, triangles: Ints) -> "Clusters":
+        corners = np.pad(triangles.ravel(), (0, -triangles.size % (3 * _SIZE)), "edge").reshape(-1, 3 * _SIZE)
+        wide = corners.astype(np.intp)
+        low, high = np.empty((2, 3, len(corners)), np.float32)
+        for axis, values in enumerate(vertices.T):
+            values = np.ascontiguousarray(values).take(wide)
+            low[axis], high[axis] = values.min(axis=1), values.max(axis=1)
+        return cls(corners.astype(np.uint32), np.vstack([(low + high) / 2, np.linalg.norm(high - low, axis=0) / 2]))
+
+    def front_first(self, seen: Footprints) -> Ints:
+        middles = seen.front - self.balls[3].take(seen.index)
+        return self.indices.take(seen.index.take(np.argsort(-middles, kind="stable")), axis=0)
