@@ -118,8 +118,6 @@ class PieceDrawer:
 
     def boxed_spheres(self, spheres: Spheres, chosen: Ints, boxes: Floats) -> None:
         """Of each chosen sphere, only the part within its box of the tile's pixels."""
-        if not len(chosen):
-            return
         own, (matrices, bases) = chosen % len(spheres.radii), self._placed
         some = Spheres(spheres.centers[own], spheres.radii[own], spheres.atoms[own])
         batch = batches.sprite_batch(self.job.gpu.ctx, some, box=boxes)

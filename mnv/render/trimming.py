@@ -4,6 +4,8 @@ A sprite writes its own depth, so the driver shades all of it, however little is
 sets a floor in the cells that it covers whole; another can show only in the cells where it may rise to that floor.
 """
 
+import math
+
 import numpy as np
 
 from mnv.arrays import Floats, Ints
@@ -12,7 +14,7 @@ from mnv.render.tile import Tile
 
 LEAST_RADIUS = 8  # pixels; a smaller sprite is quicker drawn than trimmed
 
-_FINE_RADIUS = 30  # pixels, past which a second, finer grid pays
+_CELLS = 4  # to a radius, at most
 _WIDEST = 2.5  # times the typical radius; every sphere is tested on as many cells as the widest needs
 _CHUNK = 1500  # spheres at once, whose cells stay in the cache
 _SLACK = 0.05  # pixels, for rounding
@@ -21,24 +23,19 @@ _SLACK = 0.05  # pixels, for rounding
 def suits(balls: Footprints, tile: Tile) -> bool:
     """Whether trimming works here, given that no cut opens the spheres."""
     typical = balls.radius * tile.view.scale
-    return not tile.view.convergence and typical >= LEAST_RADIUS and balls.reach.max(initial=0) < _WIDEST * typical
+    return not tile.view.convergence and typical >= LEAST_RADIUS and 0 < balls.reach.max(initial=0) < _WIDEST * typical
 
 
 def trimmed(balls: Footprints, tile: Tile) -> tuple[Ints, Floats]:
     """Those of `balls.index` that may show, and for each the left, bottom, right and top of that part, in pixels."""
-    typical, radii = balls.radius * tile.view.scale, balls.reach - 1
-    rows, index = np.stack([balls.x, balls.y, balls.front * tile.view.scale - radii, radii]), balls.index
-    leading = near_front(balls, tile)
-    boxes: Floats = np.empty((0, 4), np.float32)
-    for cells in (2, 6) if typical > _FINE_RADIUS else (2.5,):
-        if len(index):
-            # The rasteriser works in blocks of four pixels.
-            grid = _Floor(tile, 4 * max(1, round(typical / cells / 4)), float(rows[3].max()))
-            grid.raise_to(rows[:, leading])
-            boxes = grid.boxes(rows)
-            shown = np.flatnonzero(boxes[:, 0] < boxes[:, 2])
-            rows, index, boxes, leading = rows[:, shown], index[shown], boxes[shown], np.ones(len(shown), bool)
-    return index, boxes
+    radii = balls.reach - 1
+    spheres = np.stack([balls.x, balls.y, balls.front * tile.view.scale - radii, radii])
+    # The rasteriser works in blocks of four pixels.
+    floor = _Floor(tile, 4 * math.ceil(balls.radius * tile.view.scale / _CELLS / 4), float(radii.max()))
+    floor.raise_to(spheres[:, near_front(balls, tile)])
+    boxes = floor.boxes(spheres)
+    shown = boxes[:, 0] < boxes[:, 2]
+    return balls.index[shown], boxes[shown]
 
 
 class _Floor:
