@@ -20,3 +20,12 @@ def unknown(what: str, word: str, known: Iterable[str]) -> MnvError:
         return MnvError(f"Unknown {what} {word!r}. Did you mean {' or '.join(close)}?")
     choices = f" Choose from: {', '.join(names)}." if len(names) <= 24 else ""
     return MnvError(f"Unknown {what} {word!r}.{choices}")
+
+
+def explained(error: BaseException, on_a_fault: str = "Add --debug to see where.") -> str:
+    """Any failure in words for the user. `on_a_fault` follows those for one that is not theirs."""
+    if isinstance(error, MnvError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Out of memory. Try a smaller picture, or show less of the structure."
+    return f"MNV met a fault of its own ({type(error).__name__}: {error}). {on_a_fault}"

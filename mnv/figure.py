@@ -16,7 +16,7 @@ from mnv.annotate.marks import Text
 from mnv.annotate.naming import subjects
 from mnv.errors import MnvError, log, unknown
 from mnv.export import output, series
-from mnv.export.blank import note_if_blank
+from mnv.export.advice import advise
 from mnv.export.picture import Progress, drawn, page
 from mnv.export.scenes import Document, holds_scene, open_scene, read_document
 from mnv.export.scenes.writing import sample_positions
@@ -191,7 +191,7 @@ class Figure:
     ) -> Image.Image:
         """The picture: RGBA on a transparent background, and else RGB. `save` explains the sizes."""
         drawing = self._drawing(size, width, dpi)
-        note_if_blank(drawing)
+        advise(drawing)
         return drawn(drawing)
 
     def save(

@@ -12,7 +12,7 @@ from mnv.cli.info import info
 from mnv.cli.render import render
 from mnv.cli.styles import styles
 from mnv.cli.window import window
-from mnv.errors import MnvError, log
+from mnv.errors import explained, log
 from mnv.version import __version__
 
 
@@ -50,14 +50,6 @@ class _Main(click.Group):
             raise click.ClickException(explained(error)) from error
         finally:
             log.removeHandler(notes)
-
-
-def explained(error: Exception) -> str:
-    if isinstance(error, MnvError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "Out of memory. Try a smaller picture, or show less of the structure."
-    return f"MNV met a fault of its own ({type(error).__name__}: {error}). Add --debug to see where."
 
 
 @click.group(

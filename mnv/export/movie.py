@@ -16,7 +16,7 @@ from PIL import Image
 from mnv.annotate import lay_out, needs_sight, steadied, survey
 from mnv.arrays import Mask
 from mnv.errors import MnvError, log
-from mnv.export.blank import note_if_blank
+from mnv.export.advice import advise
 from mnv.export.motion import Motion
 from mnv.export.picture import Progress, page, painted
 from mnv.export.raster import check_fits, srgb
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from mnv.render.renderer import Renderer
 
 _LABEL_FRAMES = 36  # in which labels are kept apart
+_SMALL_MOVIE = 200_000  # pixels; in a larger one, more than four samples to each are lost in motion and compression
 _PALETTE_FRAMES = 4
 _PALETTE_PIXELS = 300_000
 _GIF_PIXELS = 1_500_000_000  # over all frames, which the encoder holds at a byte each
@@ -61,12 +62,14 @@ def write_movie(
     scene = scene.with_settings({"label.hidden": "show"})  # or labels would blink
     scenes = motion.scenes(composer, scene)
     first = page(composer, scenes[0], size)
-    note_if_blank(first)
+    advise(first)
     width, height = first.view.size
     if kind == "mp4" and (width % 2 or height % 2):
         if size[1] is not None:
             log.warning("An MP4 needs an even width and height, so a pixel is added.")
         width, height = width + width % 2, height + height % 2
+    if width * height > _SMALL_MOVIE and not first.settings.page.supersample:
+        scenes = [each.with_settings({"page.supersample": 2}) for each in scenes]
     check_fits(kind, (width, height))
     if kind == "gif" and width * height * len(scenes) > _GIF_PIXELS:
         raise MnvError(f"{len(scenes)} frames of {width} x {height} are too much for a GIF. Write MP4, or go smaller.")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mnv.arrays import Bytes, Floats
 from mnv.errors import MnvError, log
-from mnv.export.blank import note_if_blank
+from mnv.export.advice import advise
 from mnv.export.files import check_writable, replacing, user_path
 from mnv.export.motion import Motion
 from mnv.export.picture import Progress, Source, composer_of, drawn, marks_of, page
@@ -74,7 +74,7 @@ def save(
             write_movie(made, kind, composer, scene, pixels, motion, progress)
         else:
             drawing = page(composer, scene, pixels)
-            note_if_blank(drawing)
+            advise(drawing)
             carries = embed and kind in ("png", "svg")
             text = scene_text(composer, drawing.scene, pixels, path.parent) if carries else None
             _write_still(made, kind, drawing, text, progress)

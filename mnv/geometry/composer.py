@@ -1,6 +1,5 @@
 """From structures and a scene to a drawing, rebuilding only what the scene's last change touched."""
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import reduce
 from typing import Any, TypeVar
@@ -8,31 +7,23 @@ from typing import Any, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
-from mnv.arrays import Floats, Mask
+from mnv.arrays import Mask
 from mnv.errors import MnvError, log
+from mnv.geometry.aiming import Motif
+from mnv.geometry.detail import detail
 from mnv.geometry.drawing import MAX_LAYERS, MAX_TRANSPARENT, Drawing, DrawnLayer
-from mnv.geometry.extent import atom_balls, layer_extent
 from mnv.geometry.recipe import Geometry, Recipe, build
-from mnv.scene.camera import as_rotation
 from mnv.scene.coloring import Coat, Colors, color_layer
 from mnv.scene.coloring.schemes import Schemes
 from mnv.scene.defaults import default_layers
-from mnv.scene.framing import fit_frame
-from mnv.scene.orienting import clear_view
 from mnv.scene.scene import STICKS, Layer, Scene, settings_group
-from mnv.scene.settings import Settings
-from mnv.scene.suiting import suited
-from mnv.scene.view import DEFAULT_WIDTH, View
+from mnv.scene.suiting import suited, suited_to_page
+from mnv.scene.view import View
 from mnv.structure import Kind, Specimen, Structure, assemble, select
 
 T = TypeVar("T")
 
 _REMEMBERED = 24  # results of each kind, beyond one for each layer
-_DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
-_POSTER_PIXELS = 3.76  # to the point, as in a default picture; a wider page is seen from just as close
-_FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
-_FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
-_LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
 
 
 class Composer:
@@ -77,12 +68,13 @@ class Composer:
     def settle(self, scene: Scene) -> Scene:
         """The scene with all that was automatic, its layers and its camera, written out."""
         scene = replace(scene, layers=self.layers(scene))
-        camera = scene.camera
-        if camera.home is None:
-            camera = replace(camera, home=as_rotation(self._clear_view(scene)))
-        if camera.frame is None:
-            camera = replace(camera, frame=fit_frame(self._focus(scene), camera.rotation, scene.resolved()))
-        return replace(scene, camera=camera)
+        if scene.camera.home is None or scene.camera.frame is None:
+            scene = replace(scene, camera=self.motif(scene).camera())
+        return scene
+
+    def motif(self, scene: Scene) -> Motif:
+        shown = [(layer, self.drawn(scene, layer)) for layer in self.layers(scene) if layer.visible]
+        return Motif(scene, self.specimen(scene), shown)
 
     def recipes(self, scene: Scene, view: View) -> list[tuple[Layer, Recipe]]:
         """The visible layers, and what their geometry is built from at this view's scale."""
@@ -95,25 +87,28 @@ class Composer:
         sticks = [self._selection(scene, layer) for layer in layers if layer.representation in STICKS]
         bases = tuple(each for each in sticks if self._holds_bases(scene, each))
 
-        def recipe(layer: Layer, ribbons: tuple[Recipe, ...] = ()) -> Recipe:
+        def recipe(layer: Layer, beside: tuple[Recipe, ...] = ()) -> Recipe:
             name = layer.representation
             atoms = self._recall(
                 scene, "count", (name, layer.selection), lambda: self.specimen(scene).count(self.drawn(scene, layer))
             )
             settings = getattr(scene.resolved(layer), settings_group(name))
-            joined, bared = ribbons if name in STICKS else (), bases if name == "ribbon" else ()
-            detail = _detail(name, view, atoms, self.specimen(scene).model.unit)
-            return Recipe(name, self._selection(scene, layer), settings, detail, joined, bared)
+            fineness = detail(name, view, atoms, self.specimen(scene).model.unit, crossing=len(self.structures) > 1)
+            return Recipe(name, self._selection(scene, layer), settings, fineness, beside, bases * (name == "ribbon"))
 
         ribbons = tuple(recipe(layer) for layer in layers if layer.representation == "ribbon")
-        return [(layer, recipe(layer, ribbons)) for layer in layers]
+        beside = dict.fromkeys(STICKS, ribbons)
+        if ribbons:
+            atomic = (each for each in layers if each.representation in (*STICKS, "vdw"))
+            beside["hbonds"] = (*ribbons, *(recipe(each, beside.get(each.representation, ())) for each in atomic))
+        return [(layer, recipe(layer, beside.get(layer.representation, ()))) for layer in layers]
 
     def geometry(self, scene: Scene, recipe: Recipe) -> Geometry:
         specimen = self.specimen(scene)
 
         def make() -> Geometry:
-            ribbons = [self.geometry(scene, ribbon) for ribbon in recipe.ribbons]
-            return build(specimen, recipe, lambda text: self.select(scene, text), ribbons)
+            beside = [self.geometry(scene, each) for each in recipe.beside]
+            return build(specimen, recipe, lambda text: self.select(scene, text), beside)
 
         return self._recall(scene, "geometry", recipe, make)
 
@@ -136,12 +131,13 @@ class Composer:
 
     def arrange(self, scene: Scene, view: View, built: Sequence[tuple[Layer, Geometry]]) -> Drawing:
         """The drawing of a settled scene whose geometry is at hand."""
+        scale, unit = view.scale / view.point, self.specimen(scene).model.unit
         layers = tuple(
-            DrawnLayer(layer, geometry.pieces, self._colors(scene, layer), self._suited(scene, layer, view))
+            DrawnLayer(layer, geometry.pieces, self._colors(scene, layer), suited(scene, layer, scale, unit))
             for layer, geometry in built
         )
         hull = np.concatenate([np.empty((0, 4)), *(geometry.hull for _, geometry in built)])
-        return Drawing(scene, self.specimen(scene), layers, scene.resolved(), view, hull)
+        return Drawing(scene, self.specimen(scene), layers, suited_to_page(scene), view, hull)
 
     def _check_ribbon(self, scene: Scene, selection: str) -> None:
         specimen = self.specimen(scene)
@@ -157,19 +153,6 @@ class Composer:
         if layer.selection or layer.representation == "ribbon":
             return layer.selection or "polymer"
         return "all" if (self.specimen(scene).model.residues.kind == Kind.WATER).all() else "not water"
-
-    def _suited(self, scene: Scene, layer: Layer, view: View) -> Settings:
-        """A mesh or a sphere list gets the same lines and shade in whatever unit it comes."""
-        unit = self.specimen(scene).model.unit
-        settings = suited(scene, layer, view.scale / view.point * unit)
-        if unit == 1 or not settings.outline.adapt:
-            return settings
-        outline, occlusion = settings.outline, settings.occlusion
-        return replace(
-            settings,
-            outline=replace(outline, depth_threshold=outline.depth_threshold * unit, taper=outline.taper * unit),
-            occlusion=replace(occlusion, radius=occlusion.radius * unit),
-        )
 
     def _holds_bases(self, scene: Scene, selection: str) -> bool:
         nucleic = self.specimen(scene).model.residues.kind == Kind.NUCLEIC
@@ -202,49 +185,6 @@ class Composer:
         key = layer.representation, layer.selection, layer.paints, shared, selections, settings, scene.values
         return self._recall(scene, "colors", key, make)
 
-    def _clear_view(self, scene: Scene) -> Floats:
-        specimen, focus = self.specimen(scene), scene.camera.focus
-        radii = specimen.model.atoms.radius
-        if focus:
-            subject = self.select(scene, focus)
-            # What a cut removes hides nothing.
-            screen = ~subject & (scene.resolved().cut.depth is None)
-            return clear_view(atom_balls(specimen, subject, radii), self._extent(scene, screen))
-        # Judged from the atoms, not their representations, so that a change of look does not turn the molecule.
-        shown = [self.drawn(scene, layer) for layer in self.layers(scene) if layer.visible] or [specimen.present]
-        drawn = reduce(np.logical_or, shown)
-        polymer = drawn & (specimen.model.atom_kind <= Kind.NUCLEIC)
-        if specimen.count(polymer) < 0.8 * specimen.count(drawn):
-            return clear_view(atom_balls(specimen, drawn, radii), symmetry=specimen.matrices)
-        ligands = drawn & select(specimen, "organic or chromophore", allow_empty=True)
-        few = 0 < specimen.count(ligands) <= _FEW_LIGAND_ATOMS
-        accent = atom_balls(specimen, ligands & few, radii)
-        backbone = layer_extent(specimen, "ribbon", polymer & ~ligands & few, scene.resolved())
-        return clear_view(atom_balls(specimen, polymer, radii), backbone, accent, specimen.matrices)
-
-    def _focus(self, scene: Scene) -> Floats:
-        """Balls round what the camera must frame."""
-        specimen = self.specimen(scene)
-        if scene.camera.focus:
-            mask = self.select(scene, scene.camera.focus)
-            balls = self._extent(scene, mask)
-            if not len(balls):
-                balls = atom_balls(specimen, mask, specimen.model.atoms.radius)
-            size, unit = np.ptp(balls[:, :3], axis=0).max() / 2, specimen.model.unit
-            return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM * unit, _LEAST_FOCUS * unit - size)])
-        balls = self._extent(scene, specimen.present)
-        return balls if len(balls) else atom_balls(specimen, specimen.present, specimen.model.atoms.radius)
-
-    def _extent(self, scene: Scene, mask: Mask) -> Floats:
-        """Balls round what the visible layers draw of `mask`."""
-        specimen = self.specimen(scene)
-        balls = [
-            layer_extent(specimen, layer.representation, self.drawn(scene, layer) & mask, scene.resolved(layer))
-            for layer in self.layers(scene)
-            if layer.visible
-        ]
-        return np.concatenate([np.empty((0, 4)), *balls])
-
     def _recall(self, scene: Scene, kind: str, key: Hashable, make: Callable[[], T]) -> T:
         self.specimen(scene)
         known = self._memory.setdefault(kind, {})
@@ -253,17 +193,3 @@ class Composer:
         while len(known) > len(scene.layers or ()) + (_REMEMBERED // 4 if kind == "geometry" else _REMEMBERED):
             del known[next(iter(known))]
         return result
-
-
-def _detail(representation: str, view: View, atoms: int, unit: float) -> float:
-    """How finely to tessellate, in powers of two so that zooming seldom rebuilds."""
-    if representation not in ("ribbon", "surface"):
-        return 1.0
-    scale = view.scale * unit * max(DEFAULT_WIDTH / view.size[0], _POSTER_PIXELS / view.point)
-    # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
-    if representation == "ribbon":
-        scale, affordable = 1.3 * view.scale, 250_000 / atoms
-    else:
-        affordable = math.sqrt(12_000 / atoms)
-    wanted = min(scale / _DETAIL_SCALE, max(affordable, 1.0))
-    return float(2.0 ** min(max(round(math.log2(wanted)), -2), 2))

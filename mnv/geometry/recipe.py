@@ -27,7 +27,7 @@ class Recipe:
     selection: str
     settings: Group
     detail: float = 1.0
-    ribbons: tuple["Recipe", ...] = ()  # those that side chains must meet
+    beside: tuple["Recipe", ...] = ()  # the ribbons that side chains must meet, and all that dashes may end on
     sticks: tuple[str, ...] = ()  # selections whose bases are sticks, which a ribbon's slabs would cover
 
 
@@ -38,15 +38,16 @@ class Geometry:
     anchors: Floats | None = None  # (residues, 3): where side chains meet a ribbon
 
 
-def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], ribbons: Sequence[Geometry]) -> Geometry:
-    """`ribbons` holds the geometry of `recipe.ribbons`."""
+def build(specimen: Specimen, recipe: Recipe, select: Callable[[str], Mask], beside: Sequence[Geometry]) -> Geometry:
+    """`beside` holds the geometry of `recipe.beside`."""
     mask, settings, model = select(recipe.selection), recipe.settings, specimen.model
-    anchors = [ribbon.anchors for ribbon in ribbons if ribbon.anchors is not None]
+    anchors = [each.anchors for each in beside if each.anchors is not None]
     parts: list[tuple[list[Primitive], Ints, Floats, Spheres | None]] = []
     if isinstance(settings, HydrogenBonds):
         from mnv.geometry.hbonds import build_hbonds
 
-        parts.append((build_hbonds(specimen, mask, settings), np.zeros(1, int), np.eye(4)[None], None))
+        others = [piece for each in beside for piece in each.pieces]
+        parts.append((build_hbonds(specimen, mask, settings, others), np.zeros(1, int), np.eye(4)[None], None))
     for atoms, copies in () if parts else specimen.groups(mask):
         if isinstance(settings, Ribbon):
             from mnv.geometry.ribbon import build_ribbon

@@ -12,6 +12,8 @@ _SHORTEST_RIBBON = 5  # residues
 _SHORTEST_COIL = 13  # residues; a shorter peptide with no helix or strand is a bare noodle
 _SMALL_PARTS = "ligand or ion or chromophore"
 _BOUND_PARTS = "ligand or chromophore or (byres (ion within 4 of (polymer or ligand)))"
+# The side chains that glycans and covalent ligands hang from, without which those would float beside the ribbon.
+_TETHERS = "byres ((sidechain and not hydrogens) within 1.9 of (organic and not hydrogens))"
 
 
 def default_layers(specimen: Specimen, scene: Scene) -> tuple[Layer, ...]:
@@ -32,6 +34,8 @@ def default_layers(specimen: Specimen, scene: Scene) -> tuple[Layer, ...]:
     small = _BOUND_PARTS if _is_salted(specimen) else _SMALL_PARTS
     small += "".join(f" or ({each})" for each in _lone_residues(specimen))
     if select(specimen, small, allow_empty=True).any():
+        if select(specimen, _TETHERS, allow_empty=True).any():
+            small += f" or ({_TETHERS})"
         return Layer("ribbon"), Layer("ball-stick", small)
     return (Layer("ribbon"),)
 

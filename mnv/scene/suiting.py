@@ -1,5 +1,7 @@
 """Suiting a style to what it draws, and to how large that is on the page."""
 
+from msgspec.structs import replace
+
 from mnv.scene.color import is_dark, paper_color
 from mnv.scene.scene import Layer, Scene
 from mnv.scene.settings import Settings, Values, resolve
@@ -10,17 +12,44 @@ _STICK_LINES = {"wire": 0.035, "hbonds": 0.04, "ball-stick": 0.07, "sticks": 0.1
 _RIBBON_LINE = 0.15  # Å: likewise for a loop
 _LEAST_PEN_SCALE = 8.0  # points per Å under which strokes on a ball are only specks
 _DESIGN_PAGE = 150.0  # mm
+_WIDEST_JOURNAL = 190.0  # mm
+_GHOST_INK = "#8790a0"  # shows on light and dark paper
 _USUAL_WIDTH = 0.8  # points
 
 
-def suited(scene: Scene, layer: Layer, points_per_angstrom: float) -> Settings:
-    """A layer's settings. Only those that the user left to the style are changed."""
-    settings = scene.resolved(layer)
+def suited(scene: Scene, layer: Layer, points_per_angstrom: float, unit: float = 1.0) -> Settings:
+    """A layer's settings. Only those that the user left to the style are changed.
+
+    A mesh or a sphere list gets the same lines and shade in whatever `unit`, in Å, it comes.
+    """
+    settings, scale = scene.resolved(layer), points_per_angstrom * unit
     if not settings.outline.adapt:
         return settings
-    adapted = _to_scale(settings, points_per_angstrom)
-    adapted |= _to_layer(resolve(*scene.beneath(layer), adapted), settings, layer, points_per_angstrom)
-    return resolve(*scene.beneath(layer), adapted, scene.settings, layer.settings)
+    adapted = _to_scale(settings, scale)
+    adapted |= _to_layer(resolve(*scene.beneath(layer), adapted), settings, layer, scale)
+    settings = resolve(*scene.beneath(layer), adapted, scene.settings, layer.settings)
+    if unit == 1:
+        return settings
+    outline, occlusion = settings.outline, settings.occlusion
+    return replace(
+        settings,
+        outline=replace(outline, depth_threshold=outline.depth_threshold * unit, taper=outline.taper * unit),
+        occlusion=replace(occlusion, radius=occlusion.radius * unit),
+    )
+
+
+def suited_to_page(scene: Scene) -> Settings:
+    """The figure's settings. A poster is read from afar, so type that was left to the style grows with the page."""
+    settings = scene.resolved()
+    if not settings.outline.adapt or settings.page.width <= _WIDEST_JOURNAL:
+        return settings
+    size = settings.label.size * settings.page.width / _WIDEST_JOURNAL
+    return resolve(scene.style.values, {"label.size": size}, scene.settings)
+
+
+def shows_color(settings: Settings) -> bool:
+    """Whether the atoms' colours reach the page, as they do not in the black-and-white styles."""
+    return settings.shading.model != "paper" or bool(settings.outline.tint or settings.hatching.tint)
 
 
 def _to_scale(settings: Settings, scale: float) -> Values:
@@ -68,7 +97,9 @@ def _to_solid(settings: Settings, layer: Layer, scale: float) -> Values:
         adapted["occlusion.relief"] = settings.occlusion.relief * (1.0 - 0.7 * vast)
     elif layer.opacity < 0.5:
         # The folds of a ghost would scribble over what it holds.
-        adapted["outline.depth_threshold"] = outline.depth_threshold + 2.25
+        adapted["outline.depth_threshold"] = outline.depth_threshold + 5.0
+        if settings.shading.model != "paper":
+            adapted |= {"outline.color": _GHOST_INK, "outline.tint": 0.0}
     else:
         # Bumps that only just overhang leave specks; but with no tone, lines are all that shows the form.
         toneless = settings.shading.model == "paper" and settings.hatching.map == "none"

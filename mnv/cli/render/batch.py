@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import os
+import re
 import signal
 import sys
 import threading
@@ -17,14 +18,15 @@ from pathlib import Path
 import click
 from tqdm import tqdm
 
-from mnv.cli import explained
 from mnv.cli.render.request import Request
-from mnv.errors import MnvError, log
+from mnv.errors import MnvError, explained, log
 from mnv.export.files import user_path
 from mnv.export.naming import input_name, output_path, output_paths
 
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker has several threads, but one log and one renderer
 _CONNECT_SECONDS = 10
+_TIMES_SAID = 2
+_NUMBER = re.compile(r"(?<= )\d[\d,]*(?= )")
 
 
 @dataclass(frozen=True)
@@ -55,21 +57,23 @@ def plan(groups: Sequence[tuple[str, ...]], pattern: str) -> list[Task]:
 
 def run_batch(request: Request, tasks: Sequence[Task], jobs: int, scheduler: str | None) -> None:
     """Reports each failure as it comes, and ends with status 1 if there was any."""
-    failed = 0
+    failed, repeats = 0, _Repeats()
     with (
         tqdm(total=len(tasks), unit="file", leave=False, disable=not sys.stderr.isatty()) as bar,
         closing(_outcomes(request, tasks, jobs, scheduler)) as outcomes,
     ):
         for outcome in outcomes:
             task = outcome.task
-            notes = [*outcome.notes, *([f"Its name is taken, so it is drawn to {task.output}."] * task.renamed)]
-            lines = [f"Note: {_about(task, note)}" for note in notes]
+            renaming = [f"Its name is taken, so it is drawn to {task.output}."] * task.renamed
+            lines = [f"Note: {_about(task, note)}" for note in (*repeats.sift(outcome), *renaming)]
             if outcome.failure is not None:
                 failed += 1
                 lines.append(f"Error: {_about(task, outcome.failure)}")
             for line in lines:
                 bar.write(line, sys.stderr)
             bar.update()
+    for line in repeats.summary():
+        click.echo(f"Note: {line}", err=True)
     if failed and len(tasks) > 1:
         raise MnvError(f"{failed} of {len(tasks)} inputs failed; {len(tasks) - failed} drawn.")
     if failed:
@@ -77,7 +81,33 @@ def run_batch(request: Request, tasks: Sequence[Task], jobs: int, scheduler: str
 
 
 def _about(task: Task, text: str) -> str:
-    return f"{task.title}: {text.removeprefix(f'{Path(task.title).name}: ')}"
+    return f"{task.title}: {_unnamed(task, text)}"
+
+
+def _unnamed(task: Task, text: str) -> str:
+    return text.removeprefix(f"{Path(task.title).name}: ")
+
+
+class _Repeats:
+    """Notes that differ only in their numbers. Said for each of a hundred files, they would bury the rest."""
+
+    def __init__(self) -> None:
+        self._inputs: dict[str, list[str]] = {}
+
+    def sift(self, outcome: Outcome) -> Iterator[str]:
+        """Its notes that are of a new kind."""
+        for note in outcome.notes:
+            inputs = self._inputs.setdefault(_NUMBER.sub("N", _unnamed(outcome.task, note)), [])
+            inputs.append(Path(outcome.task.title).name)
+            if len(inputs) <= _TIMES_SAID:
+                yield note
+
+    def summary(self) -> list[str]:
+        return [
+            f"“{kind}” Also for {', '.join(inputs[_TIMES_SAID:])}."
+            for kind, inputs in self._inputs.items()
+            if len(inputs) > _TIMES_SAID
+        ]
 
 
 def _outcomes(

@@ -11,7 +11,6 @@ from mnv.annotate.naming import subjects
 from mnv.arrays import Floats
 from mnv.geometry.composer import Composer
 from mnv.geometry.drawing import Drawing
-from mnv.geometry.extent import layer_extent
 from mnv.geometry.recipe import Geometry, Recipe
 from mnv.gui.model.document import State
 from mnv.scene.framing import thinned
@@ -61,12 +60,8 @@ class Plan:
 
     def outline(self) -> Floats:
         """Some of the balls (n, 4) that the page is fitted round."""
-        specimen, scene = self.composer.specimen(self.scene), self.scene
-        balls = [
-            layer_extent(specimen, layer.representation, self.composer.drawn(scene, layer), scene.resolved(layer))
-            for layer, _ in self.recipes
-        ]
-        return thinned(np.concatenate([np.empty((0, 4)), *balls]), _OUTLINE_BALLS)
+        motif = self.composer.motif(self.scene)
+        return thinned(motif.extent(motif.specimen.present), _OUTLINE_BALLS)
 
     def drawing(self) -> Drawing:
         built = [(layer, self.composer.geometry(self.scene, recipe)) for layer, recipe in self.recipes]

@@ -14,7 +14,8 @@ from ctypes import c_int
 from multiprocessing.connection import Connection
 from typing import Any
 
-from mnv.errors import MnvError, log
+from mnv import errors
+from mnv.errors import log
 from mnv.geometry.composer import Composer
 from mnv.structure import Structure
 
@@ -59,11 +60,7 @@ class Notes(logging.Handler):
 
 
 def explained(error: BaseException) -> str:
-    if isinstance(error, MnvError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "Out of memory. Try a smaller picture, or show less of the structure."
-    return f"MNV met a fault of its own ({type(error).__name__}: {error}). Your figure is kept."
+    return errors.explained(error, "Your figure is kept.")
 
 
 def _serve(connection: Connection, abandoned: c_int, niceness: int) -> None:

@@ -20,6 +20,7 @@ from mnv.gui.widgets.rows import Entry, Rows
 from mnv.gui.widgets.selection import SelectionBox
 from mnv.scene.scene import Layer, settings_group
 from mnv.scene.settings import declaration
+from mnv.scene.suiting import shows_color
 from mnv.structure import select
 
 _GHOST_OPACITY = 0.12
@@ -45,6 +46,7 @@ class LayersPanel(Panel):
         self.representation = Choice({title: name for name, title in REPRESENTATIONS.items()}, self._represent)
         self.selection = SelectionBox(session, lambda text: scope.change("Selection", selection=text), name="Atoms")
         self.color = ColorButton({"": "As the figure", **SCHEME_TITLES}, scope.set_base_color)
+        self.colorless = label("This style has no colours. Give the layer a style that has.", "muted", wrap=True)
         self.opacity = Number(
             0, 100, lambda value: scope.change("Opacity", self, opacity=value / 100), unit="%", whole=True
         )
@@ -57,6 +59,7 @@ class LayersPanel(Panel):
                 self.selection,
                 Field("Draw as", self.representation),
                 Field("Colour", self.color),
+                self.colorless,
                 Field("Opacity", self.opacity),
                 Field("Style", self.look, "A style for this layer alone, such as a coloured ligand in an ink protein"),
                 self._exempt,
@@ -83,6 +86,7 @@ class LayersPanel(Panel):
                 layer.selection, "All chains" if layer.representation == "ribbon" else "All but water"
             )
             self.color.show_value(scope.base_color)
+            self.colorless.setVisible(bool(layer.paints) and not shows_color(scope.settings))
             self.opacity.show_value(round(layer.opacity * 100))
             styles = {each.name.capitalize(): each for each in (*self._preferences.styles, layer.style) if each}
             self.look.offer({"As the figure": None, **styles})

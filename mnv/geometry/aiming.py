@@ -1,0 +1,76 @@
+"""Turning and framing a camera on what a scene shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from msgspec.structs import replace
+
+from mnv.arrays import Floats, Mask
+from mnv.geometry.extent import atom_balls, layer_extent
+from mnv.scene.camera import Camera, as_rotation
+from mnv.scene.framing import fit_frame
+from mnv.scene.orienting import clear_view
+from mnv.scene.scene import Layer, Scene
+from mnv.structure import Kind, Specimen, select
+
+_FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
+_LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
+_FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
+
+
+@dataclass(frozen=True, eq=False)
+class Motif:
+    """What there is to look at."""
+
+    scene: Scene
+    specimen: Specimen
+    shown: Sequence[tuple[Layer, Mask]]  # the visible layers and their atoms
+
+    def camera(self) -> Camera:
+        """The scene's, with the turn and the frame that it left open."""
+        camera = self.scene.camera
+        focus = select(self.specimen, camera.focus) if camera.focus else None
+        if camera.home is None:
+            camera = replace(camera, home=as_rotation(self._whole_view() if focus is None else self._view_of(focus)))
+        if camera.frame is None:
+            balls = self._extent_or_atoms(self.specimen.present) if focus is None else self._with_room(focus)
+            camera = replace(camera, frame=fit_frame(balls, camera.rotation, self.scene.resolved()))
+        return camera
+
+    def extent(self, mask: Mask) -> Floats:
+        """Balls (n, 4) round what the layers draw of `mask`."""
+        balls = [
+            layer_extent(self.specimen, layer.representation, atoms & mask, self.scene.resolved(layer))
+            for layer, atoms in self.shown
+        ]
+        return np.concatenate([np.empty((0, 4)), *balls])
+
+    def _atoms(self, mask: Mask) -> Floats:
+        return atom_balls(self.specimen, mask, self.specimen.model.atoms.radius)
+
+    def _extent_or_atoms(self, mask: Mask) -> Floats:
+        balls = self.extent(mask)
+        return balls if len(balls) else self._atoms(mask)
+
+    def _with_room(self, focus: Mask) -> Floats:
+        balls, unit = self._extent_or_atoms(focus), self.specimen.model.unit
+        size = np.ptp(balls[:, :3], axis=0).max() / 2
+        return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM * unit, _LEAST_FOCUS * unit - size)])
+
+    def _view_of(self, focus: Mask) -> Floats:
+        # What a cut removes hides nothing.
+        return clear_view(self._atoms(focus), self.extent(~focus & (self.scene.resolved().cut.depth is None)))
+
+    def _whole_view(self) -> Floats:
+        """Judged from the atoms, not their representations, so that a change of look does not turn the molecule."""
+        specimen = self.specimen
+        drawn = reduce(np.logical_or, [atoms for _, atoms in self.shown] or [specimen.present])
+        polymer = drawn & (specimen.model.atom_kind <= Kind.NUCLEIC)
+        if specimen.count(polymer) < 0.8 * specimen.count(drawn):
+            return clear_view(self._atoms(drawn), symmetry=specimen.matrices)
+        ligands = drawn & select(specimen, "organic or chromophore", allow_empty=True)
+        few = 0 < specimen.count(ligands) <= _FEW_LIGAND_ATOMS
+        backbone = layer_extent(specimen, "ribbon", polymer & ~ligands & few, self.scene.resolved())
+        return clear_view(self._atoms(polymer), backbone, self._atoms(ligands & few), specimen.matrices)

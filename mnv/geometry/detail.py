@@ -1,0 +1,25 @@
+"""How finely a mesh must be made for a view."""
+
+import math
+
+from mnv.scene.view import DEFAULT_WIDTH, View
+
+_DETAIL_SCALE = 22.0  # pixels per Å at which geometry of detail 1 shows no facets
+_POSTER_PIXELS = 3.76  # to the point, as in a default picture; a wider page is seen from just as close
+
+
+def detail(representation: str, view: View, atoms: int, unit: float, *, crossing: bool) -> float:
+    """In powers of two, so that zooming seldom rebuilds.
+
+    Ribbons that are `crossing`, as in an overlay, meet so flatly that the line between them magnifies their facets.
+    """
+    if representation not in ("ribbon", "surface"):
+        return 1.0
+    scale = view.scale * unit * max(DEFAULT_WIDTH / view.size[0], _POSTER_PIXELS / view.point)
+    # A finer grid changes a surface's shape a little, so it follows the page, not the pixels.
+    if representation == "ribbon":
+        scale, affordable = (3.5 if crossing else 1.3) * view.scale, 250_000 / atoms
+    else:
+        affordable = math.sqrt(12_000 / atoms)
+    wanted = min(scale / _DETAIL_SCALE, max(affordable, 1.0))
+    return float(2.0 ** min(max(round(math.log2(wanted)), -2), 2))

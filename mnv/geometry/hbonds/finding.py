@@ -1,0 +1,106 @@
+"""Find hydrogen bonds by distance, role and angle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mnv.arrays import Floats, Ints, Mask
+from mnv.geometry.hbonds.chemistry import Sites, polar_sites
+from mnv.geometry.vectors import dot, length, unit
+from mnv.scene.settings.atoms import HydrogenBonds
+from mnv.structure import Kind, Model, Specimen, elements
+from mnv.structure.neighbors import near, pairs_within
+
+SHORTEST = 2.2  # Å; closer atoms are bonded, or clash
+SUPERPOSED = 1.1  # Å; no two atoms of one structure come this close
+X_H = 1.0  # Å from a donor to its hydrogen
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """Hydrogen bonds as pairs of atoms, with their world coordinates."""
+
+    atoms: Ints  # (n, 2)
+    copies: Ints  # (n, 2)
+    ends: Floats  # (n, 2, 3)
+    solvent: Mask  # (n, 2): a water from outside the selection
+
+
+def find_hbonds(specimen: Specimen, mask: Mask, settings: HydrogenBonds) -> Contacts:
+    """The selection's hydrogen bonds, and the further ones of the waters that it binds."""
+    model = specimen.model
+    shape = (len(specimen.matrices), len(model.atoms))
+    polar = specimen.present & np.isin(model.atoms.element, (elements.N, elements.O))
+    copy, atom = np.nonzero(np.broadcast_to(polar, shape))
+    xyz = np.concatenate(
+        [
+            model.atoms.xyz[own] @ matrix[:3, :3].T + matrix[:3, 3]
+            for own, matrix in zip(
+                np.split(atom, np.searchsorted(copy, range(1, shape[0]))), specimen.matrices, strict=True
+            )
+        ],
+        dtype=np.float32,
+    )
+    selected = np.broadcast_to(mask, shape)[copy, atom]
+    if not selected.any():
+        return Contacts(np.empty((0, 2), int), np.empty((0, 2), int), np.empty((0, 2, 3)), np.empty((0, 2), bool))
+    solvent = (model.atom_kind[atom] == Kind.WATER) & ~selected
+    partners = settings.partners
+    if partners == "auto":
+        partners = "within" if (selected | solvent).all() else "around"
+
+    first_shell = near(xyz, xyz[selected], settings.distance)
+    close = first_shell | near(xyz, xyz[first_shell & solvent], settings.distance)
+    copy, atom, xyz, selected, solvent = copy[close], atom[close], xyz[close], selected[close], solvent[close]
+    distinct, site = np.unique(atom, return_inverse=True)
+    sites = polar_sites(model, distinct)
+    pairs = np.column_stack(pairs_within(xyz, settings.distance)[:2])
+    turns = specimen.matrices[:, :3, :3]
+    span = xyz[pairs[:, 1]] - xyz[pairs[:, 0]]
+    # Each end sees the other in the model's own axes, where its bonds are known.
+    ways = np.einsum("neji,nej->nei", turns[copy[pairs]], np.stack([span, -span], axis=1))
+    real = ~_between_alternatives(model, atom[pairs], length(span)) & (length(span) > SHORTEST)
+    pairs = pairs[real & _bonded(sites, site[pairs], ways, settings.angle)]
+
+    inside = selected[pairs].sum(axis=1)
+    direct = {"around": inside == 1, "within": inside == 2, "all": inside > 0}[partners] & ~solvent[pairs].any(axis=1)
+    _, residue = np.unique(copy * len(model.residues) + model.atoms.residue[atom], return_inverse=True)
+    pairs = pairs[direct | _water_legs(pairs, selected, solvent, residue, settings)]
+    return Contacts(atom[pairs], copy[pairs], xyz[pairs], solvent[pairs])
+
+
+def _between_alternatives(model: Model, pairs: Ints, distances: Floats) -> Mask:
+    """Pairs across models or inputs, if those lie on top of each other. A docked ligand and its receptor do not."""
+    chain = model.atom_chain[pairs]
+    across = (np.ptp(model.chains.model[chain], axis=1) > 0) | (np.ptp(model.chains.input[chain], axis=1) > 0)
+    return np.asarray(across & (across & (distances < SUPERPOSED)).any())
+
+
+def _bonded(sites: Sites, site: Ints, ways: Floats, least_angle: float) -> Mask:
+    """Whether either end of each pair (n, 2) donates to the other, which lies at `ways` (n, 2, 3) from it."""
+    ways = ways[:, :, None]
+    # No bond at either end may point toward the partner. This also rules out an atom's near neighbours in a chain.
+    clear = (dot(sites.bonds[site], unit(ways)) < 0.05).all(axis=(1, 2))
+    hydrogens = sites.hydrogens[site]
+    straight = dot(hydrogens, unit(ways - X_H * hydrogens)) >= -np.cos(np.radians(least_angle)) + 1e-6
+    aimed = straight.any(axis=2) | ~hydrogens.any(axis=(2, 3))
+    return np.asarray(clear & (sites.donor[site] & aimed & sites.acceptor[site[:, ::-1]]).any(axis=1))
+
+
+def _water_legs(pairs: Ints, selected: Mask, solvent: Mask, residue: Ints, settings: HydrogenBonds) -> Mask:
+    """The pairs that tie a wanted water to something that is not water."""
+    leg = solvent[pairs].sum(axis=1) == 1
+    water, other = np.where(solvent[pairs[:, :1]], pairs, pairs[:, ::-1]).T
+    if settings.partners == "within":
+        leg &= selected[other]
+
+    def holds(legs: Mask) -> Mask:
+        return np.isin(water, water[legs])
+
+    wanted: Mask = leg & holds(leg & selected[other]) & (settings.waters != "none")
+    if settings.waters == "bridging":
+        some_residue = np.zeros(len(solvent), int)
+        some_residue[water[leg]] = residue[other[leg]]
+        inward = settings.partners in ("within", "all")
+        wanted &= holds(leg & (residue[other] != some_residue[water] if inward else ~selected[other]))
+    return wanted
