@@ -67,6 +67,7 @@ def test_the_frame_holds_ions_and_swollen_atoms(peptide, tmp_path):
         (lambda figure: figure.show("ribbon", "sidechain"), "none of the backbone atoms"),
         (lambda figure: figure.show("hbonds", "resi 1 and name CA"), "no layer has anything to draw"),
         (lambda figure: figure.show("vdw", opacity=0).set("outline.width", 0), "opacity 0"),
+        (lambda figure: figure.style("silhouette").set("outline.color", "white"), "colour of the paper"),
         (lambda figure: figure.show("vdw", "resi 8 and name N").focus("resi 1 and name N").zoom(3), "off the page"),
         (lambda figure: figure.show("vdw", "resi 1").zoom(1e-4), "tiny on the page"),
     ],
@@ -86,6 +87,21 @@ def test_a_picture_that_shows_something_is_not_called_blank(peptide, caplog, tmp
     peptide.show("wire").set("cut.depth", 0).render(SIZE)
     peptide.zoom(4).render(SIZE)
     assert "blank" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("idle", "mend", "note"),
+    [
+        (lambda figure: figure.set("color.high", 50), lambda figure: figure.color("bfactor"), "range has no effect"),
+        (lambda figure: figure.style("ink").color("red"), lambda figure: figure.style("toon"), "without colour"),
+    ],
+)
+def test_what_has_no_effect_is_pointed_out(idle, mend, note, peptide, caplog):
+    idle(peptide).render(SIZE)
+    assert note in caplog.text
+    caplog.clear()
+    mend(peptide).render(SIZE)
+    assert note not in caplog.text
 
 
 def test_a_stray_atom_that_shrinks_the_rest_to_a_speck(caplog, tmp_path):

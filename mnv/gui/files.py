@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
@@ -12,7 +11,7 @@ from mnv.errors import MnvError
 from mnv.export.output import save
 from mnv.formats import SUFFIXES
 from mnv.gui.lane import Job
-from mnv.gui.model import tasks
+from mnv.gui.model import edits, tasks
 from mnv.gui.model.document import Document, State
 from mnv.gui.preferences import Preferences
 from mnv.gui.recovery import Recovery
@@ -57,7 +56,7 @@ class Files(QObject):
         def join(result: tuple[tuple[Structure, ...], Scene]) -> None:
             added, fitted = result
             if session.document is document and session.state.structures == structures:
-                scene = replace(session.scene, placements=fitted.placements, align=fitted.align)
+                scene = edits.with_overlay(session.scene, fitted, len(structures))
                 session.edit("Overlay", State((*structures, *added), scene, session.state.size))
 
         self._load(Job(tasks.add_inputs, (session.scene, tuple(inputs)), join, structures, label="Superposing"))

@@ -34,7 +34,9 @@ def default_layers(specimen: Specimen, scene: Scene) -> tuple[Layer, ...]:
     small = _BOUND_PARTS if _is_salted(specimen) else _SMALL_PARTS
     small += "".join(f" or ({each})" for each in _lone_residues(specimen))
     if select(specimen, small, allow_empty=True).any():
-        if select(specimen, _TETHERS, allow_empty=True).any():
+        # Atoms of an overlay or a bundle lie on top of each other without being bonded.
+        superposed = model.chains.input.any() or np.ptp(model.chains.model) > 0
+        if not superposed and select(specimen, _TETHERS, allow_empty=True).any():
             small += f" or ({_TETHERS})"
         return Layer("ribbon"), Layer("ball-stick", small)
     return (Layer("ribbon"),)

@@ -97,7 +97,7 @@ def _to_solid(settings: Settings, layer: Layer, scale: float) -> Values:
         adapted["occlusion.relief"] = settings.occlusion.relief * (1.0 - 0.7 * vast)
     elif layer.opacity < 0.5:
         # The folds of a ghost would scribble over what it holds.
-        adapted["outline.depth_threshold"] = outline.depth_threshold + 5.0
+        adapted["outline.depth_threshold"] = outline.depth_threshold + 9.0
         if settings.shading.model != "paper":
             adapted |= {"outline.color": _GHOST_INK, "outline.tint": 0.0}
     else:

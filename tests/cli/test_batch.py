@@ -56,3 +56,16 @@ def die_on_b(task):
 def test_a_worker_that_dies_costs_only_its_own_input():
     outcomes = spread(die_on_b, plan([("b",), ("a",)], "{name}.png"), lambda _: local_pool(1))
     assert {each.task.title: each.failure is None for each in outcomes} == {"a": True, "b": False}
+
+
+def test_a_note_is_said_twice_and_then_only_names_the_other_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for count, name in enumerate("abcd", 1):
+        Path(f"{name}.gro").write_text(
+            f"waters\n{count:5}\n"
+            + "".join(f"{n:5}SOL     OW{n:5}{n:8.3f}{0:8.3f}{0:8.3f}\n" for n in range(1, count + 1))
+            + "   9.0 9.0 9.0\n"
+        )
+    said = render("a.gro", "b.gro", "c.gro", "d.gro", *QUICK, "-o", "{name}.png")
+    assert said.count("no element column") == 3
+    assert "b.gro: The file has no element column: guessed 2" in said and said.endswith("Also for c.gro, d.gro.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mnv import Figure
 from mnv.geometry.hbonds import build_hbonds, find_hbonds
 from mnv.scene.settings.atoms import HydrogenBonds
 from mnv.structure import Specimen, assemble, select
@@ -98,3 +99,31 @@ def test_a_selection_without_any_says_so(caplog):
     for selection in ("all", "elem C"):
         assert build_hbonds(specimen, select(specimen, selection), HydrogenBonds()) == []
     assert caplog.text.count("no hydrogen bonds") == 2
+
+
+def reaches(figure, selection):
+    """For each selected atom, how near the dashes come to it; and how near they come to the ribbon there."""
+    drawing = figure._drawing()
+    tips = drawing.layers[-1].pieces[0].primitive.centers
+    ribbon = drawing.layers[0].pieces[0].primitive.vertices
+    for place in drawing.specimen.positions(select(drawing.specimen, selection)):
+        tip = tips[np.linalg.norm(tips - place, axis=1).argmin()]
+        nearby = tips[np.linalg.norm(tips - place, axis=1) < 1.5]
+        yield np.linalg.norm(tip - place), np.linalg.norm(nearby[:, None] - ribbon, axis=-1).min()
+
+
+def test_a_dash_ends_on_the_ribbon_that_stands_in_for_its_atom(caplog):
+    def figure(*layers, **options):
+        made = Figure("1hpv").show("ribbon")
+        for layer in layers:
+            made.show(*layer)
+        return made.show("hbonds", "ligand", **options)
+
+    amides = "resi 50 and name N"
+    assert all(to_ribbon < 0.2 for _, to_ribbon in reaches(figure(), amides))
+    assert "Add sticks for resi 25+30." in caplog.text
+    caplog.clear()
+    drawn = figure(("sticks", "resi 25+30"), ("sticks", "resi 49-50 and backbone"))
+    assert all(to_atom < 0.2 for to_atom, _ in reaches(drawn, amides)) and "Add sticks" not in caplog.text
+    exact = list(reaches(figure(join_ribbon=False), amides))
+    assert max(to_atom for to_atom, _ in exact) < 0.2 < max(to_ribbon for _, to_ribbon in exact)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
 
+from mnv.annotate import needs_sight
 from mnv.resources import DATA
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -34,7 +35,9 @@ def surveyed(window):
 
 
 def finished(window):
-    until(lambda: window.session.up_to_date and window.canvas.finished)
+    """Waits for the picture and its labels, which come in either order."""
+    session, canvas = window.session, window.canvas
+    until(lambda: session.up_to_date and canvas.finished and (canvas.lettering or not needs_sight(session.drawing)))
 
 
 def press(window, keys):

@@ -146,6 +146,13 @@ def test_the_pocket_of_a_ligand_holds_the_catalytic_aspartates(window):
     assert {("A", 25), ("B", 25)} < set(picked(window)) and len(picked(window)) < 30
 
 
+def test_hydrogen_bonds_are_drawn_and_their_residues_picked(window):
+    user.click(window.canvas, user.on_canvas(window, "resn 478 and name O3"))
+    user.press(window, "H")
+    assert window.session.layers[-1].title == "hbonds: resn 478"
+    assert set(picked(window)) == {("A", 25), ("B", 25), ("B", 30), ("A", 50), ("B", 50)}
+
+
 def test_the_sequence_picks_ranges_and_chains(window):
     pick_in_sequence(window, 2)
     pick_in_sequence(window, 5, user.SHIFT)

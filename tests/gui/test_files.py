@@ -10,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from PIL import Image
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -17,6 +18,8 @@ from PySide6.QtWidgets import QApplication
 
 from mnv.gui.window import Window
 from mnv.resources import DATA
+from mnv.scene.scene import Paint
+from mnv.scene.style import load_style
 from tests.gui import driving as user
 
 
@@ -189,6 +192,17 @@ def test_dropped_files_open_or_overlay_and_a_bad_one_costs_nothing(window, tmp_p
     assert session.inputs == ("1hpv",)
     drop(window, tmp_path / "loop.pdb")
     user.until(lambda: session.inputs == ("loop",))
+
+
+def test_an_overlaid_structure_escapes_the_colours_of_the_first(window, tmp_path):
+    session = window.session
+    session.edit("Colour", replace(session.scene, paints=(Paint("red", "chain A"),), style=load_style("richardson")))
+    drop(window, user.peptide(tmp_path / "loop.pdb"), user.SHIFT)
+    user.until(lambda: session.inputs == ("1hpv", "loop") and session.up_to_date)
+    keys = [label for key in session.drawing.layers[0].colors.keys for label, _ in key.entries]
+    assert keys == ["1hpv", "loop", "chain A of 1hpv"]
+    window.layers.subject.inputs.removed.emit(1)
+    assert session.inputs == ("1hpv",) and "color.scheme" not in session.scene.settings
 
 
 @pytest.fixture

@@ -15,6 +15,8 @@ from mnv.geometry.ragged import Ragged
 from mnv.geometry.vectors import length
 from mnv.structure import Kind, Specimen
 
+_MOST_NAMED = 12  # residues
+
 
 def moored(specimen: Specimen, contacts: Contacts, beside: Sequence[Piece]) -> Contacts:
     """`beside` holds the figure's ribbons and atoms. An end on an atom that is among those stays where it is."""
@@ -37,7 +39,9 @@ def moored(specimen: Specimen, contacts: Contacts, beside: Sequence[Piece]) -> C
             matrices = specimen.matrices[copies[moved]]
             ends[moved] = np.einsum("nij,nj->ni", matrices[:, :3, :3], places) + matrices[:, :3, 3]
     if dangling.any():
-        log.warning("Some hydrogen bonds end on side chains that no layer draws. Add sticks for their residues.")
+        numbers = np.unique(model.residues.number[residue[dangling]]).tolist()
+        which = f"resi {'+'.join(map(str, numbers))}" if len(numbers) <= _MOST_NAMED else "them"
+        log.warning(f"Some hydrogen bonds end on side chains that no layer draws. Add sticks for {which}.")
     return replace(contacts, ends=ends)
 
 

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
 
+from mnv.geometry.hbonds import find_hbonds
 from mnv.gui import framing
 from mnv.gui.model import places
 from mnv.gui.session import Session
@@ -31,11 +32,13 @@ class PickBar(QFrame):
         self.label = action(self, "&Label", self._label, "L", "label", "Write its name beside it")
         self.sticks = action(self, "&Sticks", self._sticks, "S", "sticks", "Show its atoms as sticks")
         self.pocket = action(self, "&Pocket", self._pocket, "P", "pocket", "Pick the residues within 4 Å of it")
+        hint = "Draw its hydrogen bonds, and pick the residues that they reach"
+        self.hbonds = action(self, "&H-bonds", self._hbonds, "H", "hbonds", hint)
         self.distance = action(
             self, "&Distance", self._measure, "D", "distance", "Measure between the two picked atoms"
         )
         self.clear = action(self, "Pick &Nothing", lambda: session.pick(()), "Esc", "close", "Pick nothing")
-        shown = [self.focus, self.color, self.label, self.sticks, self.pocket, self.distance]
+        shown = [self.focus, self.color, self.label, self.sticks, self.pocket, self.hbonds, self.distance]
         self.menu = QMenu("&Pick", self)
         self.menu.addActions(shown)
         self.menu.addSeparator()
@@ -138,6 +141,21 @@ class PickBar(QFrame):
             return
         atoms = [places.place_of(specimen, residue).atom for residue in found.tolist()]
         self._session.pick(map(places.Place, copies.tolist(), atoms))
+
+    def _hbonds(self) -> None:
+        session, selection = self._session, self._selection
+        specimen, layer = session.specimen, Layer("hbonds", selection)
+        own = session.composer.select(session.scene, selection)
+        found = find_hbonds(specimen, own, session.scene.resolved(layer).hbonds)
+        if not len(found.atoms):
+            session.noted.emit("It makes no hydrogen bonds.")
+            return
+        layers = (*(each for each in session.layers if each != layer), layer)
+        if session.edit("Hydrogen Bonds", replace(session.scene, layers=layers)):
+            partner = ~found.solvent & ~own[found.copies % len(own), found.atoms]
+            session.pick(
+                dict.fromkeys(map(places.Place, found.copies[partner].tolist(), found.atoms[partner].tolist()))
+            )
 
     def _measure(self) -> None:
         session, scene = self._session, self._session.scene

@@ -63,7 +63,7 @@ class Subject(QWidget):
 
     def _remove(self, index: int) -> None:
         state = self._session.state
-        scene = replace(state.scene, placements=edits.spliced(state.scene.placements, index))
+        scene = edits.without_input(state.scene, index, len(state.structures) - 1)
         self._session.edit("Remove Structure", State(edits.spliced(state.structures, index), scene, state.size))
 
     def _refit(self, selection: str) -> None:

@@ -47,12 +47,23 @@ class Schemes:
     def get(self, name: str, painted: Mask, label: str) -> Scheme:
         """Scheme or colour `name`, where `painted` (atoms,) sets the range of numbers."""
         if name not in SCHEMES:
-            return _classes("", np.zeros(len(painted), int), [label], np.array([parse_color(name)], np.float32))
+            return _classes(
+                "", np.zeros(len(painted), int), [self._named(label)], np.array([parse_color(name)], np.float32)
+            )
         if name in ("bfactor", "values", "hydrophobicity", "rainbow"):
             numeric: Scheme = getattr(self, name)(painted)
             return numeric
         scheme: Scheme = getattr(self, name)()
         return scheme
+
+    def _named(self, selection: str) -> str:
+        """For a legend: `chain A and input 1` reads "chain A of 4hhb"."""
+        for number, name in enumerate(self.input_names, 1):
+            if selection == f"input {number}":
+                return name
+            if selection.endswith(ending := f" and input {number}"):
+                return f"{selection.removesuffix(ending)} of {name}"
+        return selection
 
     @property
     def _palette(self) -> palettes.Palette:
