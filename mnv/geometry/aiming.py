@@ -17,6 +17,7 @@ from mnv.structure import Kind, Specimen, select
 
 _FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
 _LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
+_LEAST_SITE = 3  # residues
 _FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
 
 
@@ -31,7 +32,7 @@ class Motif:
     def camera(self) -> Camera:
         """The scene's, with the turn and the frame that it left open."""
         camera = self.scene.camera
-        focus = select(self.specimen, camera.focus) if camera.focus else None
+        focus = self._focus(camera.focus) if camera.focus else None
         if camera.home is None:
             camera = replace(camera, home=as_rotation(self._whole_view() if focus is None else self._view_of(focus)))
         if camera.frame is None:
@@ -47,6 +48,11 @@ class Motif:
         ]
         return np.concatenate([np.empty((0, 4)), *balls])
 
+    @property
+    def _drawn(self) -> Mask:
+        drawn: Mask = reduce(np.logical_or, [atoms for _, atoms in self.shown] or [self.specimen.present])
+        return drawn
+
     def _atoms(self, mask: Mask) -> Floats:
         return atom_balls(self.specimen, mask, self.specimen.model.atoms.radius)
 
@@ -59,14 +65,21 @@ class Motif:
         size = np.ptp(balls[:, :3], axis=0).max() / 2
         return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM * unit, _LEAST_FOCUS * unit - size)])
 
+    def _focus(self, selection: str) -> Mask:
+        """A ligand that the selection holds is part of the subject, and not something in its way."""
+        specimen, own = self.specimen, select(self.specimen, selection)
+        held = self._drawn & select(specimen, f"byres (organic within 4 of ({selection}))", allow_empty=True)
+        # One residue beside a ligand is looked at for its own sake.
+        is_site = len(np.unique(specimen.model.atoms.residue[own.any(axis=0)])) >= _LEAST_SITE
+        return own | held if is_site and specimen.count(held) <= _FEW_LIGAND_ATOMS else own
+
     def _view_of(self, focus: Mask) -> Floats:
         # What a cut removes hides nothing.
         return clear_view(self._atoms(focus), self.extent(~focus & (self.scene.resolved().cut.depth is None)))
 
     def _whole_view(self) -> Floats:
         """Judged from the atoms, not their representations, so that a change of look does not turn the molecule."""
-        specimen = self.specimen
-        drawn = reduce(np.logical_or, [atoms for _, atoms in self.shown] or [specimen.present])
+        specimen, drawn = self.specimen, self._drawn
         polymer = drawn & (specimen.model.atom_kind <= Kind.NUCLEIC)
         if specimen.count(polymer) < 0.8 * specimen.count(drawn):
             return clear_view(self._atoms(drawn), symmetry=specimen.matrices)

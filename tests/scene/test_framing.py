@@ -64,3 +64,13 @@ def test_with_no_orientation_x_is_right_y_is_up_and_z_is_near():
 )
 def test_the_structure_picks_its_layers(sample, style, expected):
     assert [each.layer.representation for each in mnv.Figure(sample, style)._drawing(64).layers] == expected
+
+
+def test_the_focus_on_a_site_takes_in_the_ligand_that_it_holds():
+    def camera(focus):
+        return mnv.Figure("1hpv").focus(focus)._drawing().scene.camera
+
+    site, both = camera("resi 25+50"), camera("resi 25+50 or ligand")
+    assert (site.home, site.frame) == (both.home, both.frame)
+    alpha_carbon = 11.148, 23.989, 6.478
+    assert camera("chain A and resi 25").frame.center == pytest.approx(alpha_carbon, abs=1e-3)

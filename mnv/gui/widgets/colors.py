@@ -32,7 +32,7 @@ SCHEME_TITLES = {
     "bfactor": "By B-factor",
     "plddt": "By confidence (pLDDT)",
     "values": "By my values",
-    "input": "By structure",
+    "input": "By input of an overlay",
 }
 
 # Each column is one hue from pale to deep, so that related colours are easy to pick.
