@@ -17,13 +17,14 @@ from mnv.annotate.naming import subjects
 from mnv.errors import MnvError, log, unknown
 from mnv.export import output, series
 from mnv.export.advice import advise
-from mnv.export.picture import Progress, drawn, page
+from mnv.export.picture import drawn, page
 from mnv.export.scenes import Document, holds_scene, open_scene, read_document
 from mnv.export.scenes.writing import sample_positions
 from mnv.export.sizing import DEFAULT_SIZE, AnySize, Size, sized
 from mnv.formats import load
 from mnv.geometry.composer import Composer
 from mnv.geometry.drawing import Drawing
+from mnv.progress import Progress
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.camera import Camera
 from mnv.scene.color import check_scheme

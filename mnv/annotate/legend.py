@@ -13,6 +13,7 @@ from mnv.scene.color import Color
 from mnv.scene.coloring.palettes import on_map
 from mnv.scene.coloring.schemes import Ramp
 from mnv.scene.settings import Settings
+from mnv.scene.suiting import shows_color
 
 _MOST_ENTRIES = 24  # of one scheme
 _GHOST = 0.35  # opacity
@@ -55,7 +56,7 @@ def _sections(drawing: Drawing, pen: Pen) -> list[tuple[str, list[tuple[Part, ..
     ramps: dict[tuple[str, Ramp], tuple[Color, ...]] = {}
     swatches: dict[str, dict[str, dict[Color, Color]]] = {}
     for layer in drawing.layers:
-        if layer.settings.shading.model == "paper" and not layer.settings.hatching.tint:
+        if not shows_color(layer.settings):
             continue  # its colours are not on the page
         if layer.layer.opacity < _GHOST and not layer.layer.paints:
             continue  # nor are those that a ghost merely takes over

@@ -18,10 +18,11 @@ from mnv.arrays import Mask
 from mnv.errors import MnvError, log
 from mnv.export.advice import advise
 from mnv.export.motion import Motion
-from mnv.export.picture import Progress, page, painted
+from mnv.export.picture import page, painted
 from mnv.export.raster import check_fits, srgb
 from mnv.export.sizing import Size
 from mnv.geometry.composer import Composer
+from mnv.progress import Progress
 from mnv.render import offscreen
 from mnv.scene.color import paper_color
 from mnv.scene.scene import Scene

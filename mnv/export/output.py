@@ -10,12 +10,13 @@ from mnv.errors import MnvError, log
 from mnv.export.advice import advise
 from mnv.export.files import check_writable, replacing, user_path
 from mnv.export.motion import Motion
-from mnv.export.picture import Progress, Source, composer_of, drawn, marks_of, page
+from mnv.export.picture import Source, composer_of, drawn, marks_of, page
 from mnv.export.raster import check_fits, write_raster
 from mnv.export.scenes import scene_text, write_archive
 from mnv.export.sizing import AnySize, resolution, sized
 from mnv.geometry.drawing import Drawing
 from mnv.geometry.primitives import Primitive
+from mnv.progress import Progress
 from mnv.scene.scene import Scene
 
 _KINDS = {".png": "png", ".tif": "tiff", ".tiff": "tiff", ".jpg": "jpeg", ".jpeg": "jpeg", ".webp": "webp"}

@@ -1,6 +1,6 @@
 """From a scene to its finished pixels, annotations included."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PIL import Image
@@ -10,6 +10,7 @@ from mnv.annotate.marks import Mark
 from mnv.export.sizing import DEFAULT_SIZE, AnySize, Size, checked_size
 from mnv.geometry.composer import Composer
 from mnv.geometry.drawing import Drawing
+from mnv.progress import Progress
 from mnv.scene.scene import Scene
 from mnv.scene.view import page_size
 from mnv.structure import Structure
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
 
 Source = Composer | Sequence[Structure]
 """A composer brings the geometry that it has already built."""
-
-Progress = Callable[[float], None]
-"""Told the share that is done. It may raise, to stop the work."""
 
 
 def composer_of(source: Source) -> Composer:

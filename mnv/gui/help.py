@@ -14,7 +14,7 @@ _GESTURES = {
     "Zoom": "The wheel, a pinch, or Ctrl and + or −",
     "Roll": "Ctrl-drag, a twist of two fingers, or Page Up and Page Down",
     "Pick": "Click a residue in the picture or the sequence; Shift-click for more",
-    "With a pick": "F focuses, L labels, S shows sticks, P picks its pocket, D measures",
+    "With a pick": "F focuses, L labels, S shows sticks, P picks its pocket, H its hydrogen bonds, D measures",
     "Labels": "Drag one to move it; double-click to change its words",
     "Crop": "Drag an edge of the page",
     "Light": "Drag the sun on the ball in the corner",

@@ -174,13 +174,9 @@ class SequenceStrip(QAbstractScrollArea):
         model = line.specimen.model
         chain, inputs = model.residues.chain[residue], self._session.inputs
         name = str(model.chains.name[chain])
-        return (
-            f"{inputs[model.chains.input[chain]][:6]} {name}"
-            if len(inputs) > 1
-            else f"Chain {name}"
-            if name
-            else "Residues"
-        )
+        if len(inputs) > 1:
+            return f"{inputs[model.chains.input[chain]][:6]} {name}"
+        return f"Chain {name}" if name else "Residues"
 
     def _rect(self, line: Line, index: int) -> QRectF:
         left = int(line.starts[index]) * self._cell - self.horizontalScrollBar().value()

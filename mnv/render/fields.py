@@ -11,13 +11,14 @@ import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints
 from mnv.geometry.drawing import Drawing, DrawnLayer
+from mnv.progress import Progress
 from mnv.render import tonal_maps
 from mnv.render.canvas import Canvas, Image
 from mnv.render.gbuffer import GBUFFER, GeometryPass
 from mnv.render.gpu import Defines, Rect, Uniforms
 from mnv.render.job import Job, Quality
 from mnv.render.lines import SEEDS, LinePass
-from mnv.render.renderer import Progress, Renderer
+from mnv.render.renderer import Renderer
 from mnv.render.shade import shading_inputs
 from mnv.render.tile import Tile, covered, split
 from mnv.structure import Model

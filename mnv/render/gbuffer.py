@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import moderngl
 import numpy as np
 
-from mnv.geometry.beads import beads, weight
 from mnv.geometry.drawing import DrawnLayer, Piece
 from mnv.geometry.primitives import Cylinders, Mesh, Spheres
+from mnv.geometry.stand_ins import beads, coarsened, weight
 from mnv.render import batches, culling, lights, trimming
 from mnv.render.canvas import Canvas, Image
 from mnv.render.job import Job, Sheet
@@ -17,6 +17,7 @@ from mnv.render.tile import Tile
 GBUFFER = Image("gbuffer", 4, "u4")
 BANDS = Image("bands", 4, "u4")
 _WINDING = Image("winding", 1, "f2")
+_LEAST_VERTICES = 300  # of a coarse surface; with fewer, beads keep the shape better
 
 
 def has_bands(sheet: Sheet) -> bool:
@@ -43,7 +44,7 @@ class GeometryPass:
         gpu.clear(self.canvas.target(*later, depth=True))
         gpu.run("blank", self.canvas.target(GBUFFER), self.tile.area, {})
         for number, layer in sheet.layers.items():
-            drawers = [self._drawer(number, layer, self._affordable(piece)) for piece in layer.pieces]
+            drawers = [self._drawer(number, layer, self._affordable(layer, piece)) for piece in layer.pieces]
             for drawer in drawers:
                 self._draw(drawer)
             if layer.cut is not None and self._faces_cut:
@@ -53,15 +54,22 @@ class GeometryPass:
     def _faces_cut(self) -> bool:
         return np.array_equal(self.tile.view.rotation, self.job.drawing.view.rotation)
 
-    def _affordable(self, piece: Piece) -> Piece:
-        """The piece, or beads in its place if the drawing has far more parts than can be afforded or seen."""
-        total, primitive = self.job.weight, piece.primitive
+    def _affordable(self, layer: DrawnLayer, piece: Piece) -> Piece:
+        """The piece, or a stand-in if the drawing has far more parts than can be afforded or seen."""
+        quality, total, primitive = self.job.quality, self.job.weight, piece.primitive
         # Beads must be few enough to draw, and yet show the shape of each copy.
-        budget = self.job.quality.beads * max(1.0, total / 400_000) ** 0.4
-        budget = budget or (2 * self.job.quality.ambient_pixels if self.shape_only else total)
+        budget = quality.beads * max(1.0, total / 400_000) ** 0.4
+        budget = budget or (2 * quality.ambient_pixels if self.shape_only else total)
+        count = max(8, round(budget / total * weight(primitive)))
+        # A ligand beside a heavy layer costs little, and as a few beads it would swell.
+        if weight(primitive) * len(piece.copies) <= budget / 8:
+            return piece
+        smooth = quality.beads and layer.layer.representation == "surface" and count >= _LEAST_VERTICES
+        if smooth and isinstance(primitive, Mesh) and total > 1.5 * budget:
+            coarse = self.job.store.get((primitive, "coarse", count), lambda: coarsened(primitive, count))
+            return replace(piece, primitive=coarse)
         if total <= 5 * budget:
             return piece
-        count = max(8, round(budget / total * weight(primitive)))
         return replace(
             piece, primitive=self.job.store.get((primitive, "beads", count), lambda: beads(primitive, count))
         )

@@ -5,8 +5,8 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mnv.geometry.beads import weight
 from mnv.geometry.drawing import Drawing, DrawnLayer
+from mnv.geometry.stand_ins import weight
 from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.store import Store
 from mnv.scene.color import Color, ink_color, paper_color
@@ -23,7 +23,7 @@ class Quality:
     ambient_taps: int = 24
     tile: int = 2048  # samples along a tile's side
     cull: bool = True  # leave out what is hidden, which changes no pixel
-    beads: int = 0  # if not 0, a drawing that weighs much more than so many spheres is drawn as that many beads
+    beads: int = 0  # if not 0, a drawing that weighs much more than so many spheres gets stand-ins of that weight
 
 
 FINAL = Quality()

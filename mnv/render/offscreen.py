@@ -17,8 +17,9 @@ import moderngl
 from mnv.arrays import Bytes
 from mnv.errors import MnvError
 from mnv.geometry.drawing import Drawing
+from mnv.progress import Progress
 from mnv.render.job import FINAL, Quality
-from mnv.render.renderer import Progress, Renderer
+from mnv.render.renderer import Renderer
 
 T = TypeVar("T")
 

@@ -1,6 +1,5 @@
 """Runs the passes over a page, tile by tile. The window, the command line and Python all draw through this."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import moderngl
@@ -8,6 +7,7 @@ import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints
 from mnv.geometry.drawing import Drawing
+from mnv.progress import Progress
 from mnv.render import marks
 from mnv.render.ambient import ambient_field
 from mnv.render.canvas import Canvas, Image
@@ -18,9 +18,6 @@ from mnv.render.lines import LinePass
 from mnv.render.shade import FILLS, shade
 from mnv.render.store import Store
 from mnv.render.tile import Tile, covered, overlap, split
-
-Progress = Callable[[float], None]
-"""Told the share that is done. It may raise, to stop the work."""
 
 _PICTURE = Image("picture", 4, "f1")
 

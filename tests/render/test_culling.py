@@ -1,13 +1,17 @@
 """What is done for speed does not change the finished picture."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import mnv
+from mnv.geometry.stand_ins import coarsened
+from mnv.geometry.topology import sides
 from mnv.render import clusters, culling, offscreen, trimming
 from mnv.render.batches import Batch
 from mnv.render.gbuffer import GBUFFER, GeometryPass
-from mnv.render.job import DRAFT, ROUGH, Quality
+from mnv.render.job import DRAFT, ROUGH, ROUGHEST, Quality
 from mnv.render.renderer import Renderer
 from mnv.render.tile import Tile
 
@@ -138,4 +142,21 @@ def test_beads_keep_the_shape_of_a_heavy_drawing_and_leave_a_light_one_alone(rep
     assert not np.array_equal(exact, beaded)
     first, second = exact[..., 3] > 0, beaded[..., 3] > 0
     assert (first & second).sum() > 0.8 * (first | second).sum()
-    assert np.array_equal(exact, offscreen.pixels(drawing, ROUGH))
+    assert np.array_equal(exact, offscreen.pixels(drawing, replace(ROUGH, beads=100_000)))
+
+
+def test_a_ligand_beside_a_heavy_layer_is_drawn_as_it_is():
+    figure = mnv.Figure("1hpv", "phong").show("surface", "chain A", opacity=0).show("ball-stick", "ligand")
+    drawing = figure._drawing((160, 140))
+    exact, rough = (offscreen.pixels(drawing, each) for each in (DRAFT, ROUGHEST))
+    assert exact[..., :3].std() > 5 and np.array_equal(exact, rough)
+
+
+def test_a_coarse_surface_is_closed_and_keeps_its_volume():
+    mesh = mnv.Figure("1hpv").show("surface")._drawing().layers[0].pieces[0].primitive
+    coarse = coarsened(mesh, 5000)
+    assert 2500 < len(coarse.vertices) <= 5000
+    edges = sides(coarse.triangles).tolist()
+    assert sorted(edges) == sorted([second, first] for first, second in edges)
+    before, after = (np.linalg.det(each.vertices[each.triangles].astype(float)).sum() / 6 for each in (mesh, coarse))
+    assert after == pytest.approx(before, rel=0.03)

@@ -13,13 +13,13 @@ from mnv.errors import MnvError, log
 from mnv.export.files import user_path
 from mnv.export.motion import Motion
 from mnv.export.output import kind_of
-from mnv.export.picture import Progress
 from mnv.export.scenes import Document, holds_scene, read_document
 from mnv.export.scenes.document import with_folders
 from mnv.export.series import view_source
 from mnv.export.sizing import Size, checked_dpi, parse_length, sized
 from mnv.figure import Figure
 from mnv.formats import load
+from mnv.progress import Progress
 from mnv.scene.annotations import Distance, Label, Offset
 from mnv.scene.scene import Layer, Paint, ResidueValue, Scene, parse_model
 from mnv.scene.settings import Values, checked

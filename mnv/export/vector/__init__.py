@@ -7,7 +7,7 @@ from mnv.annotate.marks import Mark
 from mnv.export.vector.svg import write_svg
 from mnv.export.vector.tracer import trace
 from mnv.geometry.drawing import Drawing
-from mnv.render.renderer import Progress
+from mnv.progress import Progress
 
 __all__ = ["write_vector"]
 

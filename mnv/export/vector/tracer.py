@@ -17,10 +17,10 @@ from mnv.export.vector.splines import Splines
 from mnv.export.vector.strokes import Traces, dotted, stroked
 from mnv.export.vector.traceable import traceable
 from mnv.geometry.drawing import MAX_LAYERS, Drawing
+from mnv.progress import Progress
 from mnv.render import offscreen
 from mnv.render.fields import PENCIL_GRAY, Fields, read_fields
 from mnv.render.marks import KINDS
-from mnv.render.renderer import Progress
 from mnv.scene.color import ink_color, paper_color
 from mnv.scene.view import POINTS_PER_MM
 

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QMenu, QToolButton, QWidget
 
+from mnv.annotate.naming import residue_title
 from mnv.geometry.hbonds import find_hbonds
 from mnv.gui import framing
 from mnv.gui.model import places
@@ -87,7 +88,7 @@ class PickBar(QFrame):
             if len(residues) == 1:
                 self.title.setText(places.describe(session.specimen, picks[0], session.inputs, atom=False))
             elif len(residues) == 2:
-                self.title.setText(" and ".join(places.residue_name(model, residue) for _, residue in residues))
+                self.title.setText(" and ".join(residue_title(model, residue) for _, residue in residues))
             else:
                 self.title.setText(counted(len(residues), "residue"))
             self.title.setToolTip("Shift-click picks more; with two atoms picked, you can measure between them")

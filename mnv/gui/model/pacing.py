@@ -18,12 +18,13 @@ class Grade(NamedTuple):
     limit: float  # seconds a frame may take before the next grade is used; the coarser that is, the longer
 
 
+# Showing a frame takes a software renderer a further 12 ms, which these limits leave within a twentieth of a second.
 GRADES = (
     Grade(FINAL, 1.0, 7.0, 1 / 50),
     Grade(DRAFT, 1.0, 1.5, 1 / 30),
-    Grade(DRAFT, 0.7, 1.4, 1 / 27),
-    Grade(ROUGH, 0.5, 1.3, 1 / 24),
-    Grade(ROUGH, 0.35, 1.8, 1 / 21),
+    Grade(DRAFT, 0.7, 1.4, 1 / 29),
+    Grade(ROUGH, 0.5, 1.3, 1 / 28),
+    Grade(ROUGH, 0.35, 1.8, 1 / 27),
     Grade(ROUGHEST, 0.25, 1.0, math.inf),
 )
 _FIRST = 1

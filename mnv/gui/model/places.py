@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mnv.annotate.naming import residue_title
 from mnv.arrays import Floats, Ints, Mask
 from mnv.structure import Kind, Model, Specimen, select
 
@@ -64,18 +65,11 @@ def positions(specimen: Specimen, places: Iterable[Place]) -> Floats:
     return moved
 
 
-def residue_name(model: Model, residue: int) -> str:
-    """As Asp25, or HEM 154."""
-    residues = model.residues
-    name, number = str(residues.name[residue]), f"{residues.number[residue]}{residues.insertion[residue]}"
-    return f"{name.capitalize()}{number}" if residues.kind[residue] == Kind.PROTEIN else f"{name} {number}"
-
-
 def describe(specimen: Specimen, place: Place, inputs: tuple[str, ...], *, atom: bool = True) -> str:
     model = specimen.model
     residue = residue_of(model, place)
     chain = model.residues.chain[residue]
-    parts = [f"{residue_name(model, residue)} {model.atoms.name[place.atom] if atom else ''}".strip()]
+    parts = [f"{residue_title(model, residue)} {model.atoms.name[place.atom] if atom else ''}".strip()]
     if model.chains.name[chain]:
         parts.append(f"chain {model.chains.name[chain]}")
     if specimen.copy_number.max() > 1:
