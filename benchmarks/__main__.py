@@ -27,7 +27,7 @@ PARTS = {
 @click.option("--runs", default=3, show_default=True, type=click.IntRange(1), help="Runs to take the median of.")
 @click.option("--keep", type=click.Path(exists=True, file_okay=False, path_type=Path), help="Keep the pictures here.")
 def main(folder: Path | None, only: tuple[str, ...], runs: int, keep: Path | None) -> None:
-    """Time MNV and Debian's PyMOL in turn, and print Markdown tables. PyMOL's frames need a display.
+    """Time MNV and Debian's PyMOL in turn, and print Markdown tables. Frames and dragging need a display.
 
     FOLDER holds files named 1crn, 4hhb, 1aon, 4v6x and 1m4x; those that it lacks are downloaded.
     """

@@ -70,14 +70,17 @@ def tooth(job: Job) -> moderngl.Texture:
 
 
 def _tonal_map(job: Job, view: View, hatching: Hatching) -> dict[str, object]:
-    def levels(family: int, first: int) -> Callable[[], list[Floats]]:
-        return lambda: [np.moveaxis(each[family, first : first + 3], 0, -1) for each in tonal_maps.of(hatching)]
+    def levels(family: int, *firsts: int) -> Callable[[], list[Floats]]:
+        """Tiles of four tones each, side by side."""
+        return lambda: [
+            np.hstack([np.moveaxis(level[family, first : first + 4], 0, -1) for first in firsts])
+            for level in tonal_maps.of(hatching)
+        ]
 
     key, spacing = (hatching.map, hatching.seed, hatching.folder), map_spacing(view, hatching)
     return {
-        "light_tones": _texture(job, (*key, "light"), levels(0, 0)),
-        "dark_tones": _texture(job, (*key, "dark"), levels(0, 3)),
-        "crossing_tones": _texture(job, (*key, "crossing"), levels(1, 3)),
+        "tones": _texture(job, (*key, "along"), levels(0, 0, 0, 2, 2)),
+        "crossing_tones": _texture(job, (*key, "crossing"), levels(1, 2)),
         "map_size": spacing * tonal_maps.ROWS,
         "map_density": spacing / (hatching.spacing * view.point),
         "tooth": tooth(job),
@@ -86,11 +89,11 @@ def _tonal_map(job: Job, view: View, hatching: Hatching) -> dict[str, object]:
 
 
 def _texture(job: Job, key: object, make: Callable[[], Sequence[Floats]], dtype: str = "f1") -> moderngl.Texture:
-    """A tiling texture from its mip levels, each (side, side, components) with values from 0 to 1."""
+    """A tiling texture from its mip levels, each (height, width, components) with values from 0 to 1."""
 
     def upload() -> moderngl.Texture:
         levels = make()
-        texture = job.gpu.ctx.texture(levels[0].shape[:2], levels[0].shape[2], dtype=dtype)
+        texture = job.gpu.ctx.texture(levels[0].shape[1::-1], levels[0].shape[2], dtype=dtype)
         texture.build_mipmaps(0, len(levels) - 1)
         for index, level in enumerate(levels):
             data = level.astype(np.float32) if dtype == "f4" else np.rint(level * 255).astype(np.uint8)

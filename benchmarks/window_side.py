@@ -1,0 +1,62 @@
+"""Spins one molecule in the real window, in each style. Takes FILE REPRESENTATION ASSEMBLY; prints rates as JSON."""
+
+import json
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+
+from msgspec.structs import replace
+from PySide6.QtCore import QEventLoop, QTimer
+
+from mnv.gui.application import start
+from mnv.gui.window import Window
+from mnv.scene.camera import Camera
+from mnv.scene.scene import Layer
+from mnv.scene.style import STYLE_NAMES, load_style
+
+_SETTLING, _COUNTED = 25, 30  # frames
+_PATIENCE = 300  # seconds
+
+
+def _until(condition: Callable[[], object]) -> None:
+    loop, timer, deadline = QEventLoop(), QTimer(interval=20), time.monotonic() + _PATIENCE
+    timer.timeout.connect(lambda: loop.quit() if condition() or time.monotonic() > deadline else None)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    if not condition():
+        raise TimeoutError("The window did not get there.")
+
+
+def rates(window: Window, file: str, representation: str, assembly: str) -> dict[str, float]:
+    session, shown = window.session, list[float]()
+    window.canvas.frameSwapped.connect(lambda: shown.append(time.perf_counter()))
+    window.files.open([file])
+    _until(lambda: session.up_to_date)
+    scene = replace(session.scene, layers=(Layer(representation),), assembly=assembly or None, camera=Camera())
+    found = {}
+    for name in STYLE_NAMES:
+        session.edit("Style", replace(scene, style=load_style(name)))
+        _until(lambda: session.up_to_date)
+        shown.clear()
+        window.canvas.steering.spin(True)
+        _until(lambda: len(shown) > _SETTLING + _COUNTED)
+        window.canvas.steering.spin(False)
+        found[name] = _COUNTED / (shown[_SETTLING + _COUNTED] - shown[_SETTLING])
+    return found
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["MNV_CONFIG"] = folder
+        application = start()
+        main = Window()
+        # Its thumbnails are drawn once, and would compete for the cores during the first styles only.
+        main.commands.panels["styles"].setChecked(False)
+        main.show()
+        try:
+            print(json.dumps(rates(main, *sys.argv[1:])))
+        finally:
+            main.shut_down()
