@@ -15,16 +15,17 @@ class Grade(NamedTuple):
     quality: Quality
     resolution: float  # against the screen's
     cost: float  # roughly, against the next grade's
-    limit: float  # seconds a frame may take before the next grade is used; the coarser that is, the longer
+    limit: float  # seconds a frame may take before the next grade is used
 
 
-# Showing a frame takes a software renderer a further 12 ms, which these limits leave within a twentieth of a second.
+# Showing a frame takes a software renderer a further 12 to 18 ms, and the whole should stay within 50.
+_BRISK = 1 / 34
 GRADES = (
     Grade(FINAL, 1.0, 7.0, 1 / 50),
-    Grade(DRAFT, 1.0, 1.5, 1 / 30),
-    Grade(DRAFT, 0.7, 1.4, 1 / 29),
-    Grade(ROUGH, 0.5, 1.3, 1 / 28),
-    Grade(ROUGH, 0.35, 1.8, 1 / 27),
+    Grade(DRAFT, 1.0, 1.5, _BRISK),
+    Grade(DRAFT, 0.7, 1.4, _BRISK),
+    Grade(ROUGH, 0.5, 1.3, _BRISK),
+    Grade(ROUGH, 0.35, 1.8, _BRISK),
     Grade(ROUGHEST, 0.25, 1.0, math.inf),
 )
 _FIRST = 1
