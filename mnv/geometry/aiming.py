@@ -17,7 +17,8 @@ from mnv.structure import Kind, Specimen, select
 
 _FOCUS_ROOM = 2.5  # Å round a focus, so that it is seen in its place
 _LEAST_FOCUS = 7.0  # Å from the centre of the smallest frame
-_LEAST_SITE = 3  # residues
+_LEAST_SITE = 3  # residues; one beside a ligand is looked at for its own sake
+_MOST_SITE = 1000  # atoms
 _FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to show
 
 
@@ -66,12 +67,13 @@ class Motif:
         return np.column_stack([balls[:, :3], balls[:, 3] + max(_FOCUS_ROOM * unit, _LEAST_FOCUS * unit - size)])
 
     def _focus(self, selection: str) -> Mask:
-        """A ligand that the selection holds is part of the subject, and not something in its way."""
+        """A ligand that a binding site holds is part of the subject, and not something in its way."""
         specimen, own = self.specimen, select(self.specimen, selection)
+        residues = len(np.unique(specimen.model.atoms.residue[own.any(axis=0)]))
+        if residues < _LEAST_SITE or specimen.count(own) > _MOST_SITE:
+            return own
         held = self._drawn & select(specimen, f"byres (organic within 4 of ({selection}))", allow_empty=True)
-        # One residue beside a ligand is looked at for its own sake.
-        is_site = len(np.unique(specimen.model.atoms.residue[own.any(axis=0)])) >= _LEAST_SITE
-        return own | held if is_site and specimen.count(held) <= _FEW_LIGAND_ATOMS else own
+        return own | held if specimen.count(held) <= _FEW_LIGAND_ATOMS else own
 
     def _view_of(self, focus: Mask) -> Floats:
         # What a cut removes hides nothing.

@@ -23,7 +23,9 @@ class Gpu:
 
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
-        self.software = any(name in ctx.info["GL_RENDERER"].lower() for name in ("llvmpipe", "software", "swiftshader"))
+        driver = ctx.info["GL_RENDERER"].lower()
+        self.software = any(name in driver for name in ("llvmpipe", "software", "swiftshader"))
+        self._llvmpipe = "llvmpipe" in driver
         self.largest_point: float = ctx.info["GL_POINT_SIZE_RANGE"][1]
         self._programs: dict[tuple[str, str, str], tuple[moderngl.Program, list[tuple[Any, type]]]] = {}
         self._screens: dict[int, moderngl.VertexArray] = {}
@@ -34,7 +36,7 @@ class Gpu:
         key = vertex, fragment, header
         if key not in self._programs:
             # Triangles of a mesh are so small that handing values on would cost more than it saves.
-            relay = self.software and "mesh" not in vertex
+            relay = self.software and self._llvmpipe and "mesh" not in vertex
             first, second = glsl.relayed(vertex, fragment) if relay else map(glsl.source, (vertex, fragment))
             program = self.ctx.program(vertex_shader=header + first, fragment_shader=header + second)
             members: list[Any] = [program[name] for name in program if isinstance(program[name], moderngl.Uniform)]

@@ -1,5 +1,5 @@
-#include "view.glsl"
 // Added up over all faces behind the cut, this is positive where the plane lies inside a closed mesh.
+#include "view.glsl"
 
 uniform vec4 cut_plane;
 

@@ -6,6 +6,7 @@ uniform float pixel;       // Å per pixel at z = 0
 uniform vec2 depth_map;    // clip z = depth_map.x * z + depth_map.y * w
 uniform float point;       // pixels per typographic point
 
+// BLENDED is how values are interpolated across a triangle.
 #if PERSPECTIVE
 uniform float convergence; // one over the eye's distance
 #define BLENDED smooth
