@@ -24,7 +24,7 @@ PARTS = {
 @click.command()
 @click.argument("folder", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--only", multiple=True, type=click.Choice(list(PARTS)), help="Run just this part. Repeatable.")
-@click.option("--runs", default=3, show_default=True, type=click.IntRange(1), help="Runs to take the median of.")
+@click.option("--runs", default=7, show_default=True, type=click.IntRange(1), help="Runs to take the median of.")
 @click.option("--keep", type=click.Path(exists=True, file_okay=False, path_type=Path), help="Keep the pictures here.")
 def main(folder: Path | None, only: tuple[str, ...], runs: int, keep: Path | None) -> None:
     """Time MNV and Debian's PyMOL in turn, and print Markdown tables. Frames and dragging need a display.

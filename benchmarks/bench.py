@@ -107,4 +107,4 @@ def duration(seconds: float) -> str:
 
 def race(work: str, ours: Sequence[float], theirs: Sequence[float], target: float) -> None:
     mine, other = statistics.median(ours), statistics.median(theirs)
-    row(work, duration(mine), duration(other), f"{other / mine:.1f}×", f"{target:g}×")
+    row(work, duration(mine), duration(other), f"{other / mine:.2f}×", f"{target:g}×")

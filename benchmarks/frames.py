@@ -54,7 +54,8 @@ def against_pymol(bench: Bench) -> None:
 
     heading("The same frame", "Frames a second", "Target")
     for code, representation, target in (("1crn", "ball-stick", 35), ("4hhb", "vdw", 23)):
-        seconds = _full_frames(mnv.Figure(bench.file(code), "gooch").show(representation))
+        figure = mnv.Figure(bench.file(code), "gooch").show(representation)
+        seconds = [each for _ in range(bench.runs) for each in _full_frames(figure)]
         row(f"{code.upper()} {representation}", f"{1 / statistics.median(seconds):.0f}", str(target))
 
 

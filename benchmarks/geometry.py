@@ -23,14 +23,13 @@ def against_pymol(bench: Bench) -> None:
     for code, representation, target in (("4hhb", "surface", 3), ("1aon", "surface", 4), ("1aon", "ribbon", 3)):
         figure = mnv.Figure(bench.file(code)).show(representation)
         drawing = figure._drawing((1600, 1200))
-        ours = []
+        ours, theirs = [], []
         for _ in range(bench.runs):
             composer = Composer(figure._composer.structures)
             ((_, recipe),) = composer.recipes(drawing.scene, drawing.view)
             ours.append(timed(partial(composer.geometry, drawing.scene, recipe)))
-        race(
-            f"{code.upper()} {representation}", ours, [reported(bench.pymol("geometry", code, representation))], target
-        )
+            theirs.append(reported(bench.pymol("geometry", code, representation, runs=1)))
+        race(f"{code.upper()} {representation}", ours, theirs, target)
 
 
 def growth(bench: Bench) -> None:

@@ -38,7 +38,7 @@ def vectors(bench: Bench) -> None:
 
 def extremes(bench: Bench) -> None:
     heading("Command", "Time", "Memory", "Target")
-    helps = [process(*MNV, "--help") for _ in range(3 * bench.runs)]
+    helps = [process(*MNV, "--help") for _ in range(bench.runs)]
     row(
         "`mnv --help`",
         duration(statistics.median(each.seconds for each in helps)),
