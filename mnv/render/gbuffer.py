@@ -38,7 +38,7 @@ class GeometryPass:
     shape_only: bool = False  # only depth and normals will be read
 
     def run(self, sheet: Sheet, *later: Image) -> None:
-        """Also clears images for `later` passes, which a software renderer can do while triangles are set up."""
+        """Also clears the images that `later` passes fill only where the molecule is."""
         gpu = self.job.gpu
         self.canvas.fit(*self.tile.rect[2:])
         gpu.clear(self.canvas.target(*later, depth=True))

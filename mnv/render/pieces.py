@@ -36,7 +36,9 @@ class PieceDrawer:
         if len(copies) > 1:
             ball = self.job.store.get((piece.primitive, "ball"), lambda: bounding_ball(piece.primitive))
             seen = culling.footprints(ball[:, None], matrices, self.tile, self._cut)
-            touching = seen.index[np.argsort(-seen.front, kind="stable")]
+            # Only meshes gain from going nearest first, and copies of an ion on an axis would flicker if reordered.
+            sort = self.job.sorts and isinstance(piece.primitive, Mesh)
+            touching = seen.index[np.argsort(-seen.front, kind="stable")] if sort else seen.index
             matrices, copies = matrices[touching], copies[touching]
         atoms = len(model.atoms)
         bases = self.layer.colors.row[copies] * atoms, copies * (2 * len(model.chains) + 1), 1 + copies * atoms
