@@ -1,10 +1,9 @@
 """Ragged arrays (compressed sparse rows): lists of unequal length, such as each atom's neighbours, in one array."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Ints
+from mnv.records import record
 
 
 def runs(counts: Ints) -> tuple[Ints, Ints]:
@@ -13,7 +12,7 @@ def runs(counts: Ints) -> tuple[Ints, Ints]:
     return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Ragged:
     """Row i is `items[first[i] : first[i] + count[i]]`."""
 

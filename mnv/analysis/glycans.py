@@ -1,10 +1,9 @@
 """The rings of sugars, and the links that join them to each other and to a protein."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import Kind, Model, elements
 from mnv.structure.model import BondKind
 from mnv.structure.neighbors import near
@@ -12,7 +11,7 @@ from mnv.structure.neighbors import near
 _LONGEST_LINK = 2.5  # Å
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Glycans:
     residues: Ints  # (n,)
     centers: Floats  # (n, 3), of the rings

@@ -2,18 +2,18 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 
 Kernel = Callable[[Floats], Floats]
 """Of the squared distance."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class KernelSum:
     grid: Floats
     origin: Floats

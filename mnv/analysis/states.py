@@ -1,11 +1,10 @@
 """Two states of one molecule: which residues correspond, and which parts turn as rigid bodies."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.analysis.superposition import paired_in_place
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import System
 from mnv.structure.neighbors import pairs_within
 from mnv.structure.rigid import best_fit, transformed
@@ -77,7 +76,7 @@ def view_of_motion(start: Floats, end: Floats, chosen: Mask, hinge: "ScrewMotion
     return np.array([np.cross(up, toward), up, toward])
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ScrewMotion:
     """A rigid motion as a screw: a turn about an axis, and a slide along it."""
 

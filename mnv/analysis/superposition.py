@@ -1,13 +1,14 @@
 """Superposition: atoms are paired by sequence alignment, then fitted by Kabsch's method with outlier rejection."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from mnv.analysis.sequences import aligned_positions, alignment_score
 from mnv.analysis.structural_alignment import aligned_by_shape
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import Kind, Model
 from mnv.structure.neighbors import near
 from mnv.structure.rigid import best_fit, transformed
@@ -27,7 +28,7 @@ _ON_EACH_OTHER = 3.0  # Å between trace atoms
 _SAME_PLACE = 1.0  # radii of gyration; chains whose residues lie farther from their partners are other copies
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Fit:
     matrix: Floats  # (4, 4): takes the moving atoms onto the fixed ones
     distances: Floats  # between paired atoms, afterwards
@@ -49,7 +50,7 @@ class Fit:
         return text + ". The sequences are too unlike to align, so this is a structural fit (CE)" * self.by_shape
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Chain:
     name: str
     nucleic: bool

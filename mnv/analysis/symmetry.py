@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import Kind, System
 from mnv.structure.rigid import best_rotations, transformed
 from mnv.vectors import rotation_about, rotation_axis
@@ -41,7 +41,7 @@ class Axis(NamedTuple):
     order: int = 1  # of its rotational symmetry
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Trace:
     """One chain of one copy, as a point for each residue."""
 

@@ -1,6 +1,5 @@
 """How and where each atom appears in a drawing, read off its geometry."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -12,6 +11,7 @@ from mnv.compose.framing import thinned
 from mnv.geometry.extent import layer_extent
 from mnv.geometry.hull import placed
 from mnv.geometry.primitives import Mesh, Spheres
+from mnv.records import record
 from mnv.scene.representations import Basis, Form
 
 _MOST_POINTS = 3000  # of a map, in a silhouette
@@ -26,7 +26,7 @@ class DrawnAs(IntEnum):
     STICKS = 3
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Appearance:
     """Columns over the model's atoms."""
 

@@ -1,15 +1,16 @@
 """Marks that are laid out on their own, and then put somewhere on a page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from mnv.annotate.marks import Line, Mark, Path, Point, Text
 from mnv.annotate.markup import literal
 from mnv.annotate.typesetting import set_text
+from mnv.records import value_record
 from mnv.scene.color import Color
 
 
-@dataclass(frozen=True)
+@value_record
 class Block:
     """Its top left corner is at (0, 0)."""
 

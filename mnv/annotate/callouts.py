@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
 
 import numpy as np
@@ -20,6 +20,7 @@ from mnv.compose.drawing import Drawing
 from mnv.compose.framing import thinned
 from mnv.compose.supplements import membrane_crossings
 from mnv.geometry.primitives import Cylinders
+from mnv.records import record
 from mnv.scene.annotations import Distance, Label
 from mnv.scene.items import Item
 from mnv.scene.representations import Form
@@ -53,7 +54,7 @@ class Role(Enum):
     MARK = auto()  # a distance, an arrow, a circle or an angle
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Callout:
     """In points on the page."""
 
@@ -175,7 +176,7 @@ def _role(label: Label) -> Role:
     return Role.END if label.marks_termini else Role.ELEMENT if label.series else Role.RESIDUE
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Projector:
     """Where each atom appears in the drawing, and whether it can be seen there."""
 

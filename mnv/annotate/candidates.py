@@ -3,7 +3,6 @@
 All lengths are in points; a box is its middle and its half size. A cost of 1 is that of a leader one em long.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +11,7 @@ from mnv.annotate.callouts import Callout, Role
 from mnv.annotate.pick_map import Clutter, cells
 from mnv.annotate.segments import crosses, meets_box
 from mnv.arrays import Floats, Mask
+from mnv.records import record
 
 SPACING = np.array([0.6, 0.18])
 """Ems between two labels, side by side or one above the other."""
@@ -43,7 +43,7 @@ _ON_ITS_ELEMENT, _BESIDE_ITS_ELEMENT = 2.5, 14.0  # the second where nothing aro
 _OFF_CENTER = 0.3  # for each em from the middle of a part or an element
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class LabelArea:
     """The page as labels see it."""
 
@@ -83,7 +83,7 @@ class LabelArea:
         return np.pad(both.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0), (0, 0)))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Candidates:
     middles: Floats  # (n, 2)
     leaders: Floats  # (n, 2, 2)

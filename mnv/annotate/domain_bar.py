@@ -19,6 +19,7 @@ from mnv.compose.adaptation import shows_color
 from mnv.compose.drawing import Drawing
 from mnv.compose.parts import QUIET
 from mnv.compose.tints import is_one_ink
+from mnv.records import value_record
 from mnv.scene.color import Color, parse_color
 
 _MOST_BARS = 8
@@ -40,7 +41,7 @@ _LEAST_SIZE = 0.8  # of the type size, to which crowded names may shrink
 _UNMODELLED_TINT = 0.25  # of a part's colour
 
 
-@dataclass(frozen=True)
+@value_record
 class DomainBars:
     block: Block
     notes: list[str]  # what was left out, for whoever draws them to pass on
@@ -70,7 +71,7 @@ def domain_bars(drawing: Drawing, style: TextStyle, width: float) -> DomainBars:
     return DomainBars(replace(block, marks=tuple(replace(each, name=_NAME) for each in block.marks)), notes)
 
 
-@dataclass(frozen=True)
+@value_record
 class _Stretch:
     """Consecutive places of one part."""
 
@@ -81,7 +82,7 @@ class _Stretch:
     right: float
 
 
-@dataclass(frozen=True)
+@value_record
 class _Callout:
     """A name that does not fit its box, over its numbers."""
 

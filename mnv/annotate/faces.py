@@ -3,11 +3,11 @@
 import os
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from mnv.records import value_record
 from mnv.resources import DATA
 
 FONT_FAMILIES = ("Liberation Sans", "Arial", "Helvetica", "sans-serif")
@@ -22,7 +22,7 @@ _PLACEHOLDERS = "lastresort"  # macOS's font of boxes, which claims every charac
 _FAMILY_NAME, _POSTSCRIPT_NAME = 1, 6  # OpenType name ids
 
 
-@dataclass(frozen=True)
+@value_record
 class Face:
     path: Path
 

@@ -4,13 +4,13 @@ by HarfBuzz. Lengths are in ems, multiples of the font size, from the left end o
 
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 from mnv.annotate.faces import Face, bundled_face, system_face
 from mnv.annotate.markup import JOINERS, Span, has_right_to_left, printable
+from mnv.records import value_record
 
 __all__ = ["CAP_HEIGHT", "DESCENT", "LEADING", "SCRIPTS", "Run", "ShapedLine", "printable", "shaped", "text_width"]
 
@@ -33,7 +33,7 @@ class Glyph(NamedTuple):
     text: str  # what it stands for
 
 
-@dataclass(frozen=True)
+@value_record
 class Run:
     """Glyphs of one face and size, from left to right."""
 
@@ -44,7 +44,7 @@ class Run:
     glyphs: tuple[Glyph, ...]
 
 
-@dataclass(frozen=True)
+@value_record
 class ShapedLine:
     runs: tuple[Run, ...]  # from left to right
     width: float

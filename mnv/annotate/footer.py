@@ -1,7 +1,6 @@
 """The strip along the foot of the page that holds the domain bar, the legend and the scale bar."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from mnv.annotate.pick_map import PickMap, page_points
 from mnv.annotate.text_style import TextStyle
 from mnv.compose.drawing import Drawing
 from mnv.errors import log
+from mnv.records import record
 
 if TYPE_CHECKING:
     from mnv.annotate.domain_bar import DomainBars
@@ -27,7 +27,7 @@ _BAR_THICKNESS = 0.22
 _BAR_TEXT_RISE = 0.62
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Footer:
     """Its height does not depend on the view's scale, which depends on it."""
 

@@ -1,7 +1,7 @@
 """From a drawing's annotations to marks on the page."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from mnv.arrays import Floats
 from mnv.compose.adaptation import shows_color
 from mnv.compose.drawing import Drawing
 from mnv.errors import log
+from mnv.records import record
 from mnv.scene.annotations import Annotations
 
 # In ems.
@@ -42,7 +43,7 @@ _MOST_LISTED = 8  # labels in a note
 _OBSTACLE_SEGMENTS = 16  # of a curve that labels keep clear of
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Unplaced:
     """What has its place already, and the labels that must find theirs around it."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,7 @@ from mnv.compose.coloring.naming import molecule_names, names_chains
 from mnv.compose.coloring.palettes import on_map
 from mnv.compose.drawing import Drawing
 from mnv.geometry.colors import Caption, Ramp
+from mnv.records import value_record
 from mnv.scene.annotations import FIELD
 from mnv.scene.color import SURFACE_SCHEMES, Color
 from mnv.scene.settings import Settings
@@ -39,7 +40,7 @@ Piece = str | tuple[Color, ...] | LineSample | Symbol
 """Words with markup, a swatch of one colour, a ramp through several, a stretch of a line, or a sugar's symbol."""
 
 
-@dataclass(frozen=True)
+@value_record
 class LegendRow:
     """Its marks have their baseline at y = 0 and start at x = 0."""
 

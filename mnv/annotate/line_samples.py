@@ -1,7 +1,6 @@
 """A stretch of each interaction's line, for the legend."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import accumulate
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from mnv.annotate.marks import Line
 from mnv.compose.adaptation import LINES_ON_DARK, shows_color
 from mnv.compose.drawing import Drawing
+from mnv.records import value_record
 from mnv.scene.camera import as_vector
 from mnv.scene.color import SCHEMES, Color, is_dark, paper_color, parse_color
 from mnv.scene.interactions import KINDS, LEGEND_TITLE, InteractionKind
@@ -18,7 +18,7 @@ _LENGTH = 1.3  # Å
 _WIDTH = 0.12  # Å, of a line whose weight is 1
 
 
-@dataclass(frozen=True)
+@value_record
 class LineSample:
     kind: InteractionKind
     color: Color

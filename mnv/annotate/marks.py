@@ -5,10 +5,10 @@ Neighbours with the same `name` are one object: a named group in vectors, with a
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from mnv.annotate.font import CAP_HEIGHT, DESCENT, ShapedLine, shaped
 from mnv.annotate.markup import Span, printable
+from mnv.records import value_record
 from mnv.scene.color import Color
 from mnv.scene.items import Item
 
@@ -17,13 +17,13 @@ Bounds = tuple[float, float, float, float]
 """Left, top, right and bottom."""
 
 
-@dataclass(frozen=True)
+@value_record
 class Halo:
     reach: float  # beyond the mark's own edge
     color: Color
 
 
-@dataclass(frozen=True)
+@value_record
 class Tag:
     """A placed label, for dragging: `Annotations.moved(key, offset)` puts the middle of `bounds` at anchor + offset."""
 
@@ -33,7 +33,7 @@ class Tag:
     bounds: Bounds
 
 
-@dataclass(frozen=True)
+@value_record
 class Text:
     """One line of plain text. `typesetting.set_text` makes one from words with markup."""
 
@@ -66,7 +66,7 @@ class Text:
         return x, y - CAP_HEIGHT * self.size, x + self.width, y + DESCENT * self.size
 
 
-@dataclass(frozen=True)
+@value_record
 class Path:
     """A polyline or, if `curved`, cubic Béziers through 3n + 1 points. Its stroke has round joins and ends."""
 
@@ -86,7 +86,7 @@ class Path:
         return (0.0 if self.stroke is None else self.width) + (2 * self.halo.reach if self.halo else 0.0)
 
 
-@dataclass(frozen=True)
+@value_record
 class Line:
     """With round ends."""
 
@@ -102,7 +102,7 @@ class Line:
         return Path((self.start, self.end), self.color, self.width, halo=self.halo, name=self.name)
 
 
-@dataclass(frozen=True)
+@value_record
 class Box:
     """A swatch, a bar or, with several colours, an even gradient through them from left to right."""
 

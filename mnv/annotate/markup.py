@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+
+from mnv.records import value_record
 
 _TAG = re.compile(r"(</?(?:b|i|sub|sup)>)", re.I)
 _NO_TAG = "<\u2060"  # a word joiner, which `printable` drops once the tags have been read
@@ -12,7 +13,7 @@ JOINERS = "\u200c\u200d"
 """Invisible, but part of the spelling in Persian and in Indic scripts."""
 
 
-@dataclass(frozen=True)
+@value_record
 class Span:
     """A stretch of a line in one style."""
 

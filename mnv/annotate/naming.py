@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from mnv.annotate.markup import literal
 from mnv.arrays import Ints, Mask
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.scene.annotations import FIELD, HELICES, STRANDS, TERMINI, Label
 from mnv.structure import Kind, Model, Secondary, System, select
 
@@ -17,7 +17,7 @@ MAX_LABELS = 2000
 _SHORTEST = {Secondary.HELIX: 4, Secondary.STRAND: 2}  # residues; less than a turn, or a lone bridge, has no name
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class LabelTarget:
     """Some atoms, and the words for them, which may hold markup."""
 

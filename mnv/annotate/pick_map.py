@@ -1,12 +1,13 @@
 """The pick map: which layer and atom each pixel shows, and at what depth. Labels are placed by it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.compose.drawing import Drawing, DrawnLayer
+from mnv.records import record
 from mnv.scene.layers import Layer
 from mnv.scene.representations import Form
 
@@ -50,7 +51,7 @@ def cells(points: Floats, page: Floats, shape: tuple[int, ...]) -> tuple[Ints, I
     return found[..., 1], found[..., 0]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Clutter:
     """How much a label would spoil at each pixel: nothing on paper, a little on a plain face, most on sticks."""
 

@@ -1,12 +1,11 @@
 """Each kind of chain as a row of residues, with the parts that they are in and those that were not modelled."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Ints, Mask
 from mnv.compose.coloring.naming import molecule_names
 from mnv.compose.drawing import Drawing, DrawnPart
+from mnv.records import record
 from mnv.structure import Model
 from mnv.structure.selection.parser import property_values
 from mnv.structure.selection.vocabulary import match_numbers, split_values
@@ -17,7 +16,7 @@ _FUSION_STEP = 500  # a fusion partner's numbers start a thousand higher
 _MOST_LETTERS = 4
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ChainSequence:
     """Columns over its places, which are residues whether modelled or not."""
 

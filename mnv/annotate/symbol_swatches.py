@@ -1,11 +1,10 @@
 """The flat symbols of sugars, for a legend."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.annotate.marks import Path
 from mnv.annotate.text_style import TextStyle
+from mnv.records import value_record
 from mnv.scene.color import Color
 
 _WHITE = 1.0, 1.0, 1.0
@@ -22,7 +21,7 @@ _POLYGONS = {
 _COLORED_CORNERS = {"crossed": [3, 0, 1], "upper": [3, 0, 1], "lower": [1, 2, 3], "left": [2, 3, 0]}
 
 
-@dataclass(frozen=True)
+@value_record
 class Symbol:
     shape: str
     color: Color

@@ -1,9 +1,9 @@
 """The colours and weights that a figure's annotations share."""
 
-from dataclasses import dataclass
 from typing import Self
 
 from mnv.annotate.marks import Halo
+from mnv.records import value_record
 from mnv.scene.color import Color, ink_color, paper_color
 from mnv.scene.settings import Settings
 
@@ -12,7 +12,7 @@ _STROKES = (0.07, 0.16)  # ems, between which a mark's stroke is as wide as the 
 _LINE_HALO = 0.4  # of a text's halo
 
 
-@dataclass(frozen=True)
+@value_record
 class TextStyle:
     size: float  # of the text, in points
     ink: Color

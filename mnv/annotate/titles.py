@@ -1,6 +1,5 @@
 """Free text. At a named place it has a margin of its own, so that it covers nothing."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +13,7 @@ from mnv.annotate.text_style import TextStyle
 from mnv.annotate.typesetting import Lines, half_size, set_block, wrapped
 from mnv.arrays import Floats
 from mnv.compose.drawing import Drawing
+from mnv.records import record
 
 _EDGE = 0.55  # ems between text and the page's edge
 _GUTTER = 1.5  # ems between texts in one margin
@@ -22,7 +22,7 @@ _LEAST_WIDTH = 2.0  # ems
 _ENDS = (("left", "right"), ("top", "bottom"))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Block:
     lines: Lines
     size: float
@@ -32,7 +32,7 @@ class _Block:
         return np.array(half_size(self.lines, self.size))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Titles:
     """Its margins depend on the page's width alone."""
 

@@ -1,7 +1,6 @@
 """The automatic camera: turned and framed on what a scene shows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -15,6 +14,7 @@ from mnv.compose.supplements import with_room
 from mnv.errors import log
 from mnv.geometry.building import Backdrop
 from mnv.geometry.extent import atom_balls, layer_extent
+from mnv.records import record
 from mnv.scene.camera import Camera, as_rotation
 from mnv.scene.layers import Layer
 from mnv.scene.representations import Form
@@ -32,7 +32,7 @@ _FEW_LIGAND_ATOMS = 90  # one or two ligands, which the view can be turned to sh
 _UNIT_BALL = np.array([[0.0, 0.0, 0.0, 1.0]])  # for a map that has no contour
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Shown:
     """What there is to look at."""
 

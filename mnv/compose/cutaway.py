@@ -3,13 +3,13 @@
 Ribbons and atoms lose whole residues, so they end as cleanly as any selection does. A surface gets a `CutawayWindow`.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mnv.arrays import Floats, Mask
 from mnv.compose.framing import thinned
+from mnv.records import record
 from mnv.scene.representations import Form
 from mnv.scene.view import View
 from mnv.structure import Kind, System
@@ -32,7 +32,7 @@ _HOLLOW = 0.8  # Å of rise for each square Å away from an atom
 _CELLS, _MOST_WINDOW_TARGETS = 128, 300
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class CutawayWindow:
     """A shaft along the line of sight, whose floor follows the atoms. All within it and above the floor is removed."""
 

@@ -1,13 +1,14 @@
 """A scene made concrete: the geometry, colours and settings of each layer, and a settled camera."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from mnv.arrays import Floats, Mask
 from mnv.compose.cutaway import CutawayWindow
 from mnv.geometry.building import Backdrop, Words
 from mnv.geometry.colors import Caption, Colors
 from mnv.geometry.primitives import Mesh, Piece
+from mnv.records import record
 from mnv.scene.layers import Layer
 from mnv.scene.scene import Scene
 from mnv.scene.settings import Settings
@@ -18,7 +19,7 @@ MAX_LAYERS = 64
 MAX_TRANSPARENT = 4
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class DrawnLayer:
     layer: Layer
     pieces: tuple[Piece, ...]
@@ -43,7 +44,7 @@ class DrawnLayer:
         return any(isinstance(piece.primitive, Mesh) and piece.primitive.band for piece in self.pieces)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class DrawnPart:
     """Its masks are (copies or 1, atoms), and hold hidden atoms too."""
 
@@ -54,7 +55,7 @@ class DrawnPart:
     uncovered: Mask  # by later parts
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Drawing:
     scene: Scene  # with its layers chosen and its camera settled
     system: System

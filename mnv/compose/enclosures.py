@@ -4,11 +4,12 @@ All is in the plane of the page, in any one unit, with y down. A disc is x, y an
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from mnv.arrays import Floats, Mask
+from mnv.records import record
 from mnv.structure import System, select
 
 MOST_DISCS = 3000  # that stand for a silhouette
@@ -40,7 +41,7 @@ _OFF_THE_PAGE = 8.0
 _NEIGHBOURLY = 0.2  # of the size, gained by standing in line with another
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Bracketed:
     """What one bracket holds."""
 
@@ -50,7 +51,7 @@ class Bracketed:
     side: Floats | None = None  # (2,): towards where the user wants it
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BracketLine:
     normal: Floats  # (2,), away from the atoms
     low: float  # its ends, along the tangent

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import lru_cache, partial, reduce
 from typing import Any, TypeVar
 
@@ -20,6 +20,7 @@ from mnv.compose.supplements import in_the_way, opened_pore, uncluttered, withou
 from mnv.compose.systems import Timeline
 from mnv.compose.uncovering import without_buried
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.scene.color import SURFACE_SCHEMES
 from mnv.scene.inputs import Input
 from mnv.scene.layers import Hidden, Layer
@@ -61,7 +62,7 @@ def _shaping_parts(scene: Scene) -> tuple[tuple[str, str], ...]:
     return part_definitions(scene.parts) if any(map(names_parts, [*selections, *setting_selections(scene)])) else ()
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Results:
     """A system, and all that has been worked out from it, by kind."""
 

@@ -1,7 +1,6 @@
 """What a scene's cutaways, and the fading of a ghost, take from each layer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
@@ -18,6 +17,7 @@ from mnv.compose.cutaway import (
 from mnv.compose.open_pores import residues_before_pores
 from mnv.compose.orientation import visibility
 from mnv.geometry.extent import atom_balls
+from mnv.records import record
 from mnv.scene.layers import Layer
 from mnv.scene.representations import Basis, Form
 from mnv.scene.scene import Scene
@@ -40,7 +40,7 @@ def without_buried(scene: Scene, layers: list[Layer], system: System, drawn: Cal
     return [each for each in layers if each not in own or each.representation == "ball-stick"]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Uncovering:
     scene: Scene
     system: System

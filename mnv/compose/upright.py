@@ -4,7 +4,6 @@ Every choice is made in a frame fixed to the molecule, so none depends on how it
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from mnv.analysis.symmetry import Trace, main_axis, traces
 from mnv.arrays import Floats, Mask
 from mnv.compose.framing import thinned
 from mnv.compose.orientation import visibility
+from mnv.records import record
 from mnv.structure import System
 from mnv.vectors import unit
 
@@ -28,7 +28,7 @@ _LEAST_ASIDE = 0.02  # sine of the angle from an axis, within which a direction 
 _TIPPED_FORWARD = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Subject:
     """What is looked at. Atoms come as spheres (n, 4)."""
 

@@ -1,16 +1,16 @@
 """All that a figure is at one moment."""
 
-from dataclasses import dataclass
 from typing import Self
 
 from mnv.compose.composer import Composer
+from mnv.records import record
 from mnv.scene.layers import Layer
 from mnv.scene.scene import Scene
 from mnv.scene.sizing import DEFAULT_SIZE, Size
 from mnv.structure import Structure, System
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class State:
     """Never changed in place. States that follow each other share a composer, and so their geometry."""
 

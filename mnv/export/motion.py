@@ -1,7 +1,6 @@
 """What moves in a movie, and a frame that holds all of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,6 +10,7 @@ from mnv.edit.playback import at_frame, moving_inputs, played_frames
 from mnv.edit.state import State
 from mnv.errors import MnvError
 from mnv.formats.simulation import trajectory_files
+from mnv.records import value_record
 from mnv.scene.camera import Frame, as_vector
 from mnv.scene.scene import Scene
 
@@ -33,7 +33,7 @@ def usual_rate(state: State) -> float:
     return _SMOOTH_FPS if is_long else _STEPWISE_FPS
 
 
-@dataclass(frozen=True)
+@value_record
 class Motion:
     spin: float | None = None  # seconds for one turn about the screen's vertical
     play: bool = False  # the frames or models in turn

@@ -10,7 +10,6 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass
 from dataclasses import replace as changed
 from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO
@@ -30,6 +29,7 @@ from mnv.export.picture import page, painted
 from mnv.export.raster import check_fits
 from mnv.geometry.colors import Key
 from mnv.progress import Progress
+from mnv.records import value_record
 from mnv.render import offscreen
 from mnv.render.job import FINAL, Quality
 from mnv.scene.color import paper_color
@@ -53,7 +53,7 @@ Workers = Callable[[], AbstractContextManager[tuple[Executor, int]]]
 """Starts an executor, and says how many processes it has."""
 
 
-@dataclass(frozen=True)
+@value_record
 class _Layout:
     """What all frames share beyond their scene."""
 
@@ -180,7 +180,7 @@ def _drawn_here(composer: Composer, scenes: Sequence[Scene], layout: _Layout) ->
         raise
 
 
-@dataclass(frozen=True)
+@value_record
 class _Batch:
     movie: str  # by which a worker knows that it has the composer already
     composer: bytes  # pickled; it names trajectory files, and does not hold them

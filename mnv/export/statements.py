@@ -1,6 +1,5 @@
 """All that a figure asks for, step by step, each as an option of the command line and as a call in Python."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from mnv.edit.site import typed_site
 from mnv.edit.state import State
 from mnv.export.shell import undashed
 from mnv.formats.simulation import trajectory_files
+from mnv.records import value_record
 from mnv.scene.annotations import FreeText, LabelEdit
 from mnv.scene.camera import IDENTITY
 from mnv.scene.inputs import AS_STORED
@@ -29,7 +29,7 @@ from mnv.structure import Structure
 VALUES_FILE = "values.csv"
 
 
-@dataclass(frozen=True)
+@value_record
 class Statement:
     """One thing that the figure asks for, as an option and as a call."""
 
@@ -37,7 +37,7 @@ class Statement:
     call: str
 
 
-@dataclass(frozen=True, repr=False)
+@value_record
 class _Input:
     file: str
     trajectories: list[str]
@@ -51,7 +51,7 @@ class _Input:
         return f"mnv.{call_text('load', *self.words)}" if self.trajectories else repr(self.file)
 
 
-@dataclass(frozen=True)
+@value_record
 class Script:
     inputs: list[str]  # those that stand before the options
     steps: list[Statement]

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from mnv.errors import MnvError
 from mnv.files import user_path
 from mnv.formats.compression import gunzip, read_bounded
 from mnv.formats.text import decode, normalize
+from mnv.records import record
 
 GAP = ord("-")
 MAX_LETTERS = 200_000_000
@@ -21,7 +21,7 @@ _FASTA = re.compile(r"\s*(?:[#;].*\n\s*)*>")
 _ANNOTATIONS = ("ss_", "sa_", "aa_")  # rows of an A3M file that are no sequence
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Alignment:
     filename: str
     letters: Bytes  # (sequences, columns) in capitals, with GAP

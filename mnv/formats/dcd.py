@@ -4,19 +4,19 @@ It passes over a last frame that is cut off, and refuses a box of no size, which
 """
 
 import struct
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
+from mnv.records import value_record
 from mnv.structure.trajectory import Snapshot
 
 PICOSECONDS_PER_AKMA = 0.04888821  # CHARMM's unit of time
 _BOX_BYTES = 48
 
 
-@dataclass(frozen=True)
+@value_record
 class DcdLayout:
     """The file is Fortran records, each between two copies of its length."""
 

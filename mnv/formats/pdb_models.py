@@ -4,11 +4,10 @@ A block is a run of atom records between MODEL, ENDMDL or END. Blocks are the fr
 one model, or docking poses beside a receptor that every pose shares.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Ints, Mask
+from mnv.records import record
 from mnv.structure import names
 from mnv.structure.columns import Column, among, changes, group
 from mnv.structure.table import AtomTable
@@ -22,7 +21,7 @@ _SAME_SITE = 4.0  # Å between the centres of two poses; two molecules that are 
 _MOST_COMPARED = 500  # poses
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ModelBlocks:
     """A number for each atom."""
 

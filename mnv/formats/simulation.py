@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
@@ -12,6 +12,7 @@ from mnv.arrays import Floats, Ints
 from mnv.errors import MnvError
 from mnv.formats.reader import parse_source
 from mnv.formats.trajectory_files import TrajectoryFile
+from mnv.records import record
 from mnv.structure import Model, Structure
 from mnv.structure.build import Models
 from mnv.structure.columns import lookup
@@ -24,7 +25,7 @@ _STRETCHED = 3.0  # Å, which no bond reaches in a simulation
 _MOST_STRETCHED = 0.02  # of the bonds
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class JoinedFiles:
     """Trajectory files, end to end."""
 
@@ -64,7 +65,7 @@ class JoinedFiles:
         return [0.0, *accumulate(gaps)]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Simulation(FrameModels):
     """The models of a structure that trajectory files have joined."""
 

@@ -4,13 +4,13 @@ chemfiles would find them again each time that it opens a file, and keep 64 kB o
 """
 
 import struct
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Ints
+from mnv.records import record
 
 XTC_MAGIC, TRR_MAGIC = 1995, 1993
 
@@ -19,7 +19,7 @@ _XTC_PLAIN, _MOST_PLAIN_ATOMS = 56, 9  # bytes before coordinates that are too f
 _TRR = struct.Struct(">i20x13i")  # the magic number, the bytes in each of ten blocks, the atoms, and two more
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class XdrFrames:
     spans: Ints  # (n, 2): the start and the length of each whole frame that has positions
     without_positions: int  # GROMACS may write velocities or forces more often

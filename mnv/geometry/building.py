@@ -1,7 +1,6 @@
 """What a builder is given, and what it returns."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol, TypeVar
 
@@ -11,6 +10,7 @@ from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.geometry.colors import Caption, ExtraOwners, Key, LookupTable
 from mnv.geometry.hull import bounding_spheres
 from mnv.geometry.primitives import Mesh, Piece, Primitive, Spheres
+from mnv.records import record, value_record
 from mnv.scene.settings.declare import Group
 from mnv.scene.view import View
 from mnv.structure import System
@@ -19,7 +19,7 @@ from mnv.volume.choice import NamedMap
 G = TypeVar("G", bound=Group)
 
 
-@dataclass(frozen=True)
+@value_record
 class GeometryKey:
     """All that one layer's geometry depends on, besides the atoms. Equal keys give equal geometry."""
 
@@ -32,7 +32,7 @@ class GeometryKey:
     omitted: bytes = b""  # a bit for each residue of each copy that a cutaway removes
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Anchors:
     """Where side chains meet the ribbon of some copies."""
 
@@ -40,7 +40,7 @@ class Anchors:
     points: Floats  # (residues, 3); NaN for a residue that is not drawn
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class OwnColors:
     """The colours of owners that are no atom, whose numbers follow those of the model's atoms."""
 
@@ -61,7 +61,7 @@ class Backdrop(Protocol):
         """Spheres (n, 4) around it, as it is shaped for a viewer in that direction."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Words:
     """A few words that a layer writes beside its geometry. They are placed with the labels."""
 
@@ -70,7 +70,7 @@ class Words:
     radius: float = 0.0  # Å around the points that they keep clear of
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Geometry:
     pieces: tuple[Piece, ...]
     hull: Floats  # (n, 4): spheres in the world that together hold the pieces
@@ -89,7 +89,7 @@ class Geometry:
         return cls(kept, hull, tuple(anchors), colors)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BuildContext:
     key: GeometryKey
     system: System

@@ -1,9 +1,9 @@
 """A layer's colours, as the renderer and the legend read them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from mnv.arrays import Bytes, Floats, Ints, Mask
+from mnv.records import record, value_record
 from mnv.scene.color import Color
 
 RADIUS_TITLE = "Pore radius (Å)"
@@ -15,7 +15,7 @@ RADIUS_MAPS = {
 }
 
 
-@dataclass(frozen=True)
+@value_record
 class Ramp:
     """A colour map and the words at its ends."""
 
@@ -24,7 +24,7 @@ class Ramp:
     high: str
 
 
-@dataclass(frozen=True)
+@value_record
 class Key:
     """What one paint's colours mean, for a legend."""
 
@@ -34,7 +34,7 @@ class Key:
     shapes: tuple[str, ...] = ()  # of the entries' swatches, where they are symbols
 
 
-@dataclass(frozen=True)
+@value_record
 class Caption:
     """How a layer was made, as a map's level. The legend and the notes give it in every style."""
 
@@ -50,7 +50,7 @@ class Caption:
         return f"{self.title}: {'; '.join((contours, *self.steps))}."
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ExtraOwners:
     """Owners that are no atom, such as a map's contour, a membrane or a sugar's symbol."""
 
@@ -58,7 +58,7 @@ class ExtraOwners:
     regions: Ints  # (extra,): from 0 within the layer, each outlined like a chain; -1 joins the atom's own residue
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class LookupTable:
     """The colours of a mesh's values. They are blended between entries, and held beyond the ends."""
 
@@ -68,7 +68,7 @@ class LookupTable:
     bands: int = 21  # flat colours in a vector file; an odd number keeps the middle of a diverging map
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ColorField:
     """A colour scheme with a value at every point."""
 
@@ -80,7 +80,7 @@ class ColorField:
     is_symmetric: bool = True  # alike at all copies of an assembly
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Colors:
     """A colour for each owner: the model's atoms, then any `extra` owners."""
 

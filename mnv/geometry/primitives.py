@@ -4,19 +4,18 @@ Each part names its owner: an entry of the layer's `Colors`, which gives it its 
 answer to a click. Owners below the model's atom count are those atoms, and the rest are `Colors.extra`.
 """
 
-from dataclasses import dataclass
-
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Spheres:
     centers: Floats  # (n, 3)
     radii: Floats  # (n,)
     owners: Ints  # (n,)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Cylinders:
     """Flat-ended. Each half belongs to the owner at its end."""
 
@@ -26,7 +25,7 @@ class Cylinders:
     owners: Ints  # (n, 2)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Band:
     """What the vertices of a ribbon carry beyond those of a plain mesh. No triangle spans two residues."""
 
@@ -37,7 +36,7 @@ class Band:
     blend: Floats  # (v,): that neighbour's share in a colour gradient; 0 mid-residue, 0.5 at the border
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Mesh:
     """Triangles, anticlockwise from outside. Vertices are doubled along sharp edges.
 
@@ -56,7 +55,7 @@ class Mesh:
 Primitive = Spheres | Cylinders | Mesh
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Piece:
     """A primitive and the places where it is drawn."""
 

@@ -1,6 +1,5 @@
 """Choosing a format and a size, with a preview of the result."""
 
-from dataclasses import dataclass
 from typing import Any, Literal
 
 from PySide6.QtCore import QSize, Qt, QTimer
@@ -20,12 +19,13 @@ from mnv.gui.panels.scope import Scope
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import Choice, boxed, button, column, having, label, pixmap_of, row, set_role
 from mnv.gui.widgets.number import NumberBox
+from mnv.records import value_record
 from mnv.scene.scene import Scene
 from mnv.scene.settings import declaration
 from mnv.scene.sizing import MAX_SIDE, MM_PER_INCH, Size, checked_size, resolution
 
 
-@dataclass(frozen=True)
+@value_record
 class Format:
     name: str
     purpose: str
@@ -34,7 +34,7 @@ class Format:
     transparent: bool = True  # can be
 
 
-@dataclass(frozen=True)
+@value_record
 class Order:
     format: Format
     scene: Scene

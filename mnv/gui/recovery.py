@@ -4,7 +4,7 @@ import json
 import shutil
 import uuid
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
@@ -16,6 +16,7 @@ from mnv.gui.model import page_tasks, tasks
 from mnv.gui.model.document import Document, History
 from mnv.gui.session import Session
 from mnv.page.state import PageState
+from mnv.records import value_record
 
 _INTERVAL = 2500  # milliseconds from a change to its copy
 _FIGURE, _ORIGINS = "figure.mnv", "origins.json"
@@ -27,7 +28,7 @@ def _lock(folder: Path) -> QLockFile:
     return lock
 
 
-@dataclass(frozen=True)
+@value_record
 class Orphan:
     """What a window left when it ended without closing."""
 

@@ -1,6 +1,6 @@
 """Light and dark colours, and icons drawn in them."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -10,12 +10,13 @@ from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
+from mnv.records import value_record
 from mnv.resources import DATA
 
 ICONS = DATA / "icons"
 
 
-@dataclass(frozen=True)
+@value_record
 class Theme:
     panel: str
     field: str

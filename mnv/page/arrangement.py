@@ -1,7 +1,7 @@
 """From a page's state to its panels in their places. Nothing is rendered here. Lengths are in points."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ from mnv.page.pictures import Picture
 from mnv.page.state import PageState
 from mnv.page.subjects import PanelSubject, scale_groups
 from mnv.page.turns import Turn, turn_symbol
+from mnv.records import record
 from mnv.scene.camera import as_vector
 from mnv.scene.layers import Layer
 from mnv.scene.settings import Settings, resolve
@@ -44,7 +45,7 @@ _ROUNDS = 2
 _MOST_STRETCH = 2.0  # a close-up shows more than its frame holds, to fill its cell
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PlacedPanel:
     key: str
     letter: str  # empty for a panel that is alone
@@ -71,7 +72,7 @@ class PlacedPanel:
         return x - across, y - up, x + across, y + up
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Arrangement:
     pixels: tuple[int, int]
     point: float  # pixels to the point

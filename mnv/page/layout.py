@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise, product
 from typing import Literal
 
@@ -10,6 +9,7 @@ from mnv.annotate.marks import Bounds
 from mnv.errors import MnvError
 from mnv.page.mosaic import EMPTY, Mosaic
 from mnv.page.sizes import HEIGHT_PRICE, Cell, Edge, Need, Solution, solve
+from mnv.records import value_record
 
 Side = Literal["left", "top"]
 
@@ -23,7 +23,7 @@ _FILLING = 0.9  # the worth of the filled share of the page
 _RAGGED = 0.02  # the same for rows whose edges do not align
 
 
-@dataclass(frozen=True)
+@value_record
 class PanelShape:
     """What layout needs to know of a panel."""
 
@@ -37,7 +37,7 @@ class PanelShape:
     turns_sideways: bool = False  # so that it stands best beside the panel that it is turned from
 
 
-@dataclass(frozen=True)
+@value_record
 class Layout:
     cells: Sequence[Cell]
     solution: Solution

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import accumulate, product
 
 import numpy as np
@@ -20,6 +20,7 @@ from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.errors import log
 from mnv.page.marks import shifted
 from mnv.page.subjects import PanelSubject, scale_groups
+from mnv.records import value_record
 from mnv.scene.color import Color
 
 _BAR_INSET = 3.0  # points
@@ -37,7 +38,7 @@ _Entries = dict[str, set[Color]]
 _FOOTER_FIELDS = ("legend", "scale_bar", "domain_bar")
 
 
-@dataclass(frozen=True)
+@value_record
 class Strip:
     """Its marks are placed from its own top left corner."""
 
@@ -45,14 +46,14 @@ class Strip:
     marks: Sequence[Mark] = ()
 
 
-@dataclass(frozen=True)
+@value_record
 class Legends:
     own: Mapping[str, Strip] = field(default_factory=dict)  # under each panel
     above: Sequence[Strip] = ()  # all the panels
     below: Sequence[Strip] = ()
 
 
-@dataclass(frozen=True)
+@value_record
 class _BlankPaper:
     """A pick map with nothing on it."""
 

@@ -1,7 +1,6 @@
 """All the marks on an arranged page: each panel's labels, letter and frame, and the marks between panels."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,13 +11,14 @@ from mnv.export.picture import marks_of
 from mnv.page.arrangement import Arrangement, PlacedPanel
 from mnv.page.insets import FRAME_WEIGHT, box_marks, inset_box, leader_marks
 from mnv.page.marks import corners, grown, outline, shifted
+from mnv.records import value_record
 from mnv.render import offscreen
 
 _SAME_BOX = 0.2  # of its size
 _CLEARANCE = 0.8  # points between a leader and what it passes
 
 
-@dataclass(frozen=True)
+@value_record
 class PageMarks:
     panels: dict[str, list[Mark]]
     letters: dict[str, list[Mark]]

@@ -2,11 +2,11 @@
 
 import string
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, Self
 
 from mnv.errors import MnvError
+from mnv.records import value_record
 
 LETTERS = string.ascii_lowercase + string.ascii_uppercase
 MAX_PANELS = len(LETTERS)
@@ -24,7 +24,7 @@ class GridSpan(NamedTuple):
     bottom: int
 
 
-@dataclass(frozen=True)
+@value_record
 class Mosaic:
     rows: tuple[str, ...]
 

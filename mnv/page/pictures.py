@@ -2,7 +2,6 @@
 
 import io
 import os
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from PIL import Image, ImageOps
 
 from mnv.errors import MnvError, log
 from mnv.files import user_path
+from mnv.records import value_record
 from mnv.structure import Source
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
@@ -20,7 +20,7 @@ _MOST_PIXELS = 80_000_000
 _PLOT_DPI = 600
 
 
-@dataclass(frozen=True)
+@value_record
 class Picture:
     source: Source
     size: tuple[int, int]  # pixels, the right way up

@@ -6,13 +6,13 @@ method with a logarithmic barrier. The barrier also shares out evenly whatever r
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from mnv.annotate.marks import Bounds
 from mnv.arrays import Floats
+from mnv.records import value_record
 
 HEIGHT_PRICE = 0.8
 """At 1 only the filled share of the page would count. Below it, larger panels are worth a little white space."""
@@ -29,7 +29,7 @@ class Edge(NamedTuple):
     owner: Hashable = None  # a row whose edges need not align with those of other rows
 
 
-@dataclass(frozen=True)
+@value_record
 class Cell:
     left: Edge
     top: Edge
@@ -37,7 +37,7 @@ class Cell:
     bottom: Edge
 
 
-@dataclass(frozen=True)
+@value_record
 class Need:
     """A cell must hold `size` times its group's scale, and `padding` besides, in points."""
 
@@ -46,7 +46,7 @@ class Need:
     group: Hashable
 
 
-@dataclass(frozen=True)
+@value_record
 class Solution:
     bounds: list[Bounds]
     scales: list[float]

@@ -1,11 +1,12 @@
 """All that a page is at one moment."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from mnv.edit.state import State
 from mnv.page.mosaic import LETTERS, Mosaic
 from mnv.page.pictures import Picture
+from mnv.records import value_record
 from mnv.scene.journals import NO_JOURNAL, Journal, load_journal
 
 Panel = State | Picture
@@ -14,7 +15,7 @@ DEFAULT_WIDTH = 183.0  # mm: two columns of most journals
 DEFAULT_DPI = 300.0
 
 
-@dataclass(frozen=True)
+@value_record
 class PageState:
     """Never changed in place. Where panels stand, and the marks between them, are worked out whenever it is drawn."""
 

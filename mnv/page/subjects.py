@@ -1,7 +1,6 @@
 """What each panel shows, measured without building its geometry, and how two panels are related."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -10,6 +9,7 @@ from msgspec.structs import replace as changed
 
 from mnv.arrays import Floats
 from mnv.edit.state import State
+from mnv.records import record
 from mnv.scene.scene import Scene
 from mnv.scene.view import POINTS_PER_MM, View
 
@@ -21,7 +21,7 @@ _SAME_SEQUENCE = 0.5  # share of runs of residues that two states of one molecul
 _RUN = 5  # residues
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PanelSubject:
     state: State
     scene: Scene  # settled

@@ -1,7 +1,6 @@
 """The turn from one view to another, and the symbol that says it: an axis, a ring with an arrow, and the angle."""
 
 import math
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -12,6 +11,7 @@ from mnv.annotate.shapes import arc, arrow_head, as_points
 from mnv.annotate.text_style import TextStyle
 from mnv.annotate.typesetting import set_text
 from mnv.arrays import Floats
+from mnv.records import record
 
 WIDTH, HEIGHT = 3.9, 5.2  # of the room that a symbol needs; this and the next four in ems
 
@@ -27,7 +27,7 @@ _END_ON = 0.97
 _TAIL, _TIP = math.radians(-148), math.radians(140)  # around the ring from its nearest point
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Turn:
     """What the molecule does: `degrees` about `axis` by the right-hand rule, with x right, y up and z to the viewer."""
 

@@ -3,18 +3,17 @@
 A software renderer then spends nothing on vertices of other tiles, and shades few pixels that will be hidden.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 from mnv.render.culling import ScreenBounds
 
 LEAST_TRIANGLES = 4000
 _SIZE = 96  # triangles; meshes are ordered so that neighbours in the list are mostly neighbours in space
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Clusters:
     indices: Ints  # (n, corners); the last is filled up with triangles of no area
     bounds: Floats  # (4, n): x, y, z and radius of a sphere around each

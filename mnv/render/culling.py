@@ -5,13 +5,13 @@ still reach a pixel. The picture is the same as with all of them.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.render.gpu import Gpu, Rect
 from mnv.render.targets import Attachment, Targets
 from mnv.render.tile import Tile
@@ -26,7 +26,7 @@ _LARGEST_CELL = 32  # pixels
 _DEPTH_SLACK = 1e-5  # of the depth buffer's range
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ScreenBounds:
     """Spheres as a tile sees them, after frustum culling: one entry for each that touches the tile."""
 

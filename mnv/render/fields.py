@@ -4,7 +4,7 @@ Images are indexed by row and column with the top row first, and end in a border
 with red in the lowest byte.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import msgspec
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from mnv.arrays import Bytes, Floats, Ints
 from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.progress import Progress
+from mnv.records import record
 from mnv.render import tonal_maps
 from mnv.render.gbuffer import GBUFFER, GeometryPass
 from mnv.render.gpu import Defines, Rect, Uniforms
@@ -33,7 +34,7 @@ _BLEED = 6  # samples, so that what runs off the page ends beyond its edge
 _FIELD = Attachment("traced field", 4, "u4")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Fields:
     """One group: the opaque layers together, or one that is transparent."""
 
@@ -127,7 +128,7 @@ def _unshaded(layer: DrawnLayer) -> DrawnLayer:
     return replace(layer, settings=msgspec.structs.replace(layer.settings, shading=shading))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Reader:
     job: RenderJob
     unshaded: RenderJob

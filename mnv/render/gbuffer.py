@@ -1,6 +1,6 @@
 """The geometry pass: sprites and meshes into the G-buffer that gbuffer.glsl describes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import moderngl
 import numpy as np
@@ -10,6 +10,7 @@ from mnv.compose.cutaway import CutawayWindow
 from mnv.compose.drawing import DrawnLayer
 from mnv.geometry.level_of_detail import beads, decimated, draw_cost
 from mnv.geometry.primitives import Cylinders, Mesh, Piece, Spheres
+from mnv.records import value_record
 from mnv.render import batches, culling, lights, trimming
 from mnv.render.gpu import Rect
 from mnv.render.job import LayerGroup, RenderJob
@@ -35,7 +36,7 @@ def has_bands(group: LayerGroup) -> bool:
     return any(layer.settings.hatching.map != "none" and layer.has_ribbon for layer in group.layers.values())
 
 
-@dataclass(frozen=True)
+@value_record
 class GeometryPass:
     job: RenderJob
     targets: Targets

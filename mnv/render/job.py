@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.geometry.level_of_detail import draw_cost
+from mnv.records import record, value_record
 from mnv.render.cache import ResourceCache
 from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.owners import Owners, owners_of
@@ -18,7 +18,7 @@ _POSTER = 40_000_000  # pixels; past this a step of one pixel is too small to se
 _LEAST_HAZE_SHARE, _LEAST_HAZE_DEPTH = 1.4, 12.0  # half depths of the frame, and Å, over which depth cueing fades
 
 
-@dataclass(frozen=True)
+@value_record
 class Quality:
     samples: int = 0  # along each side of a pixel; 0 leaves it to the page
     ambient_pixels: int = 640_000  # in the field of occlusion and shadow, whatever the picture's size
@@ -35,7 +35,7 @@ ROUGH = Quality(samples=1, ambient_pixels=30_000, ambient_taps=8, beads=20_000)
 ROUGHEST = Quality(samples=1, ambient_pixels=12_000, ambient_taps=8, beads=6_000)
 
 
-@dataclass(frozen=True)
+@value_record
 class Look:
     """Layers that the passes treat alike."""
 
@@ -56,7 +56,7 @@ class Look:
         return bits & 0xFFFFFFFF, bits >> 32
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class LayerGroup:
     """Layers that share a G-buffer: all the opaque ones, or one that is transparent."""
 
@@ -82,7 +82,7 @@ class LayerGroup:
         return [Look(layer.settings, numbers, layer.cut) for layer, numbers in leaders]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RenderJob:
     gpu: Gpu
     cache: ResourceCache

@@ -1,12 +1,12 @@
 """Outlines: one-pixel seeds widened by a distance transform, or the plain Sobel operator and a Gaussian blur."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mnv.compose.drawing import MAX_LAYERS
+from mnv.records import record
 from mnv.render.gbuffer import GBUFFER
 from mnv.render.gpu import Defines, Uniforms
 from mnv.render.job import LayerGroup, Look, RenderJob
@@ -34,7 +34,7 @@ _HALO_DEPTH = 4  # Å; across its radius a halo loses as much score as it would 
 _LEAST_HALO_LOSS = 200
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class LinePass:
     job: RenderJob
     group: LayerGroup

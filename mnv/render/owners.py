@@ -1,6 +1,5 @@
 """The owners of a layer's primitives, as the G-buffer records them: a colour, and a tag for outlines or an id."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,10 +7,11 @@ import numpy as np
 from mnv.arrays import Ints
 from mnv.compose.drawing import Drawing
 from mnv.geometry.colors import Colors
+from mnv.records import value_record
 from mnv.structure import Kind, Model
 
 
-@dataclass(frozen=True)
+@value_record
 class Owners:
     """Those of one layer: the model's atoms, then the layer's extra owners."""
 

@@ -1,7 +1,6 @@
 """Drawing one piece of a layer with whatever target and tests are set."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
 import moderngl
@@ -11,6 +10,7 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.compose.drawing import DrawnLayer
 from mnv.geometry.hull import bounding_sphere
 from mnv.geometry.primitives import Cylinders, Mesh, Piece, Spheres
+from mnv.records import record
 from mnv.render import batches, clusters, culling
 from mnv.render.gpu import Defines, Rect, Uniforms
 from mnv.render.job import RenderJob
@@ -18,7 +18,7 @@ from mnv.render.owners import Owners
 from mnv.render.tile import Tile
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PieceDrawer:
     job: RenderJob
     tile: Tile

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import TypeVar
 
 import moderngl
@@ -13,6 +12,7 @@ from mnv.compose.backdrops import with_backdrops, without_backdrops
 from mnv.compose.drawing import Drawing
 from mnv.compose.open_pores import with_open_pores
 from mnv.progress import Progress
+from mnv.records import record
 from mnv.render import marks
 from mnv.render.ambient import ambient_field
 from mnv.render.cache import ResourceCache
@@ -31,7 +31,7 @@ FallBack = Callable[[moderngl.Context, DriverError], moderngl.Context]
 _PICTURE = Attachment("picture", 4, "f1")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Hits:
     """What each pixel shows, in arrays (height, width) with the top row first."""
 

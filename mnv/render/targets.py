@@ -1,15 +1,14 @@
 """Render targets, made on demand and reused from tile to tile and from frame to frame."""
 
-from dataclasses import dataclass
-
 import moderngl
 
+from mnv.records import value_record
 from mnv.render.gpu import Gpu
 
 _STEP = 128  # sizes round up to this, so that a molecule that turns does not reallocate
 
 
-@dataclass(frozen=True)
+@value_record
 class Attachment:
     """The name and format of a target."""
 

@@ -1,19 +1,19 @@
 """The part of a page that one run of the passes draws."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from mnv.arrays import Floats
+from mnv.records import record
 from mnv.render.gpu import Rect, Uniforms
 from mnv.scene.view import View
 
 _NEAREST = 0.03  # of the eye's distance; nothing nearer to the eye is drawn
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Tile:
     view: View  # at the resolution of the samples
     rect: Rect  # on the page, margin included; it may overhang

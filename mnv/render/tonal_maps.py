@@ -4,7 +4,6 @@ A map is a list of mip levels, finest first. A level is (2, 6, side, side): for 
 those that cross them, the ink of six tones, indexed by v and then u. Every image tiles.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from PIL import Image
 
 from mnv.arrays import Floats
 from mnv.errors import MnvError
+from mnv.records import record, value_record
 from mnv.scene.settings.look import Hatching
 
 SIDE = 512
@@ -26,7 +26,7 @@ _STROKES_IN_ROW = 5
 _DOT_CELLS = 64
 
 
-@dataclass(frozen=True)
+@value_record
 class Medium:
     width: float  # texels, the same at every level
     wander: float  # how far a stroke strays from its row, in rows
@@ -38,7 +38,7 @@ class Medium:
 MEDIA = {"pencil": Medium(3.0, 0.32, 1.3, 0.75, 0.05), "charcoal": Medium(4.5, 0.55, 1.25, 0.85, 0.16)}
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RankedStrokes:
     """Strokes that run along v, in a tile of side 1. Level `k` of a tone with share `s` holds ranks under s / 2^k."""
 

@@ -1,12 +1,12 @@
 """The kinds of interaction, and the line that stands for each."""
 
 import re
-from dataclasses import dataclass
 
 from mnv.errors import unknown
+from mnv.records import value_record
 
 
-@dataclass(frozen=True)
+@value_record
 class InteractionKind:
     """Patterns differ as well as colours, so that kinds can be told apart in one ink."""
 

@@ -1,9 +1,9 @@
 """The table of representations. Each has a builder of the same name in `geometry/builders.py`."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
 
 from mnv.errors import unknown
+from mnv.records import value_record
 
 
 class Form(Enum):
@@ -27,7 +27,7 @@ class Basis(Enum):
     OTHER = auto()  # it has a shape and colours of its own, and is framed by its geometry
 
 
-@dataclass(frozen=True)
+@value_record
 class Representation:
     name: str
     title: str  # in the window

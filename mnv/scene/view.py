@@ -4,12 +4,13 @@ View space is in Å, from the frame's centre: x right, y up, z towards the viewe
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats
+from mnv.records import record
 from mnv.scene.camera import IDENTITY, Camera, Frame
 from mnv.scene.settings import Settings
 from mnv.scene.settings.page import Lens
@@ -24,7 +25,7 @@ def convergence(lens: Lens, half_size: float) -> float:
     return math.tan(math.radians(lens.fov / 2)) / half_size if lens.projection == "perspective" else 0.0
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class View:
     size: tuple[int, int]  # the page in pixels
     rotation: Floats  # (3, 3), world to view

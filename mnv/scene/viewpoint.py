@@ -2,12 +2,13 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
 from mnv.arrays import Floats
 from mnv.errors import MnvError
+from mnv.records import value_record
 from mnv.scene.camera import IDENTITY, Camera, Frame, as_rotation, as_vector, screen_rotation
 from mnv.scene.settings import Values, checked
 from mnv.scene.validation import check_camera
@@ -19,7 +20,7 @@ _PYMOL_FOV = 20.0  # up the window
 _EXPECTED = "Paste the 18 numbers of PyMOL's get_view, or what ChimeraX prints for `view matrix`."
 
 
-@dataclass(frozen=True)
+@value_record
 class Viewpoint:
     camera: Camera
     settings: Values = field(default_factory=dict)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 import msgspec
 
 from mnv.errors import MnvError
+from mnv.records import value_record
 from mnv.scene.scene import Scene
 from mnv.scene.settings import Values, checked, declarations
 from mnv.scene.sizing import Size, checked_size
@@ -28,7 +29,7 @@ SCENE_KEYWORD = "mnv:scene"  # of a PNG's text chunk
 MAX_TEXT = 64_000_000  # bytes
 
 
-@dataclass(frozen=True)
+@value_record
 class SceneDocument:
     """A scene as a file holds it, without the data of its inputs."""
 

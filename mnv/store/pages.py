@@ -4,7 +4,6 @@ import json
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -13,6 +12,7 @@ import msgspec
 from mnv.compose.composer import Composer
 from mnv.errors import MnvError
 from mnv.files import user_path
+from mnv.records import value_record
 from mnv.scene.scene import Scene
 from mnv.scene.sizing import Size
 from mnv.store import page_format1, reading, writing
@@ -32,7 +32,7 @@ class StoredFigure(NamedTuple):
     size: Size
 
 
-@dataclass(frozen=True)
+@value_record
 class StoredPage:
     panels: Mapping[str, StoredFigure | Source]  # a Source is an outside picture
     layout: str

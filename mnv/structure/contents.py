@@ -12,12 +12,13 @@ from typing import BinaryIO
 import numpy as np
 
 from mnv.arrays import Floats, Mask
+from mnv.records import record, value_record
 from mnv.structure.columns import among
 from mnv.structure.model import Model
 from mnv.volume import Volume
 
 
-@dataclass(frozen=True)
+@value_record
 class Source:
     """Where a structure came from, and the bytes to read it again, so that a scene can carry or name it."""
 
@@ -47,7 +48,7 @@ class Source:
         return digest.hexdigest()
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Operation:
     """Part of an assembly: some chains under every product of one matrix from each factor."""
 

@@ -1,11 +1,12 @@
 """Atoms, residues and chains as columns: a NumPy array for each attribute."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import IntEnum
 
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
+from mnv.records import record
 from mnv.structure.columns import changes
 
 
@@ -35,7 +36,7 @@ class BondKind(IntEnum):
     COORDINATION = 6
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Atoms:
     """Atoms in file order, each residue's together."""
 
@@ -55,7 +56,7 @@ class Atoms:
         return len(self.xyz)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Residues:
     start: Ints  # (n + 1,): residue i owns atoms start[i]:start[i + 1]
     name: Strings  # as in the file
@@ -76,7 +77,7 @@ class Residues:
         return len(self.name)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Chains:
     """A chain is a polymer with the ligands and water filed under its name. Names may repeat, or be empty."""
 
@@ -92,7 +93,7 @@ class Chains:
         return len(self.name)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Bonds:
     pairs: Ints  # (n, 2) atom indices, the lower first
     kind: Bytes  # BondKind
@@ -105,7 +106,7 @@ def no_bonds() -> Bonds:
     return Bonds(np.empty((0, 2), np.int32), np.empty(0, np.uint8))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BondOrders:
     """A dictionary's multiple bonds, by residue name and atom names."""
 
@@ -113,7 +114,7 @@ class BondOrders:
     kind: Bytes  # BondKind
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Shape:
     """A triangle mesh read from a file. One placeholder atom stands for it in selections and colours."""
 
@@ -123,7 +124,7 @@ class Shape:
     atom: int
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MarkedBilayer:
     """A membrane whose place the file gives."""
 
@@ -131,7 +132,7 @@ class MarkedBilayer:
     input: int = 0
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Hierarchy:
     """Atoms in residues in chains, and what the file says of them: all that the search for bonds reads."""
 

@@ -1,12 +1,12 @@
 """Choosing each molecule's periodic image, so that every frame of a simulation shows one whole, centred complex."""
 
-from dataclasses import dataclass
 from itertools import product
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure.columns import group
 from mnv.structure.model import BondKind, Kind, Model
 from mnv.structure.periodic import Molecules, images
@@ -16,7 +16,7 @@ _NEIGHBOR_CELLS = np.array(sorted(product((0, -1, 1), repeat=3), key=np.count_no
 _FEW_COPIES = 12  # of a ligand for each chain; a compound with more is solvent or lipid
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Imaging:
     """What depends on topology alone. Each frame is treated by itself, so frames can be read in any order."""
 

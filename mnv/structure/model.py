@@ -1,11 +1,11 @@
 """One model of a molecule: its columns, and what is worked out from them on first use."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mnv.arrays import Mask
+from mnv.records import record
 from mnv.structure import elements
 from mnv.structure.bonds import find_bonds
 from mnv.structure.hierarchy import (
@@ -43,7 +43,7 @@ __all__ = [
 _MESH_RADII, _SPHERE_RADII = (10.0, 50.0), (0.5, 3.0)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Model(Hierarchy):
     """One conformer of one model, or several of them joined."""
 

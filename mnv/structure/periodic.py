@@ -3,12 +3,12 @@
 A box is a matrix (3, 3) with a lattice vector in each row, in Å. An image is a whole number of each vector.
 """
 
-from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 from mnv.structure.columns import group
 from mnv.structure.neighbors import pairs_between
 
@@ -62,7 +62,7 @@ def pairs_across(first: Floats, second: Floats, box: Floats, cutoff: float) -> t
     return i, j, shift[copy] - cell[j] + own_cell[i], distance
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Molecules:
     """A spanning tree of each molecule's bonds. It depends on topology alone, and so serves every frame."""
 

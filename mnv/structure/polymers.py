@@ -1,10 +1,9 @@
 """What each residue is, and where backbones run. Atoms and distances decide; names and numbers only help."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import elements, names
 from mnv.structure.columns import among, any_in_group, group
 from mnv.structure.model import Kind, find_atom
@@ -27,7 +26,7 @@ _SMALLEST_CHROMOPHORE = 15  # heavy atoms
 _LARGEST_CAP = 4  # heavy atoms; a larger group on a chain's end is a ligand that users want to see
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Polymers:
     """Columns of `Residues`, which explains them."""
 

@@ -1,11 +1,12 @@
 """Trajectories with less jitter: superposed on their first frame, and averaged over time."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 from mnv.structure import elements
 from mnv.structure.model import Kind
 from mnv.structure.rigid import best_fit, transformed
@@ -19,7 +20,7 @@ _LEAST_BILAYER = 40  # lipids
 _LARGEST_SOLUTE = 12  # residues; more, with no chain among them, are a liquid or a membrane
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Fitted:
     """Each frame superposed on the first."""
 
@@ -63,7 +64,7 @@ def fitted_on_core(source: Trajectory, system: System) -> Trajectory:
     return Fitted(source, atoms, reference, weights, level)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Smoothed:
     """Each frame as the mean of the `width` around it, `step` apart. Near the ends there are fewer."""
 

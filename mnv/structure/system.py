@@ -1,7 +1,7 @@
 """What a figure draws: the chosen models of its inputs, joined, and the copies that their assemblies make."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.structure.additives import find_additives
 from mnv.structure.contents import Contents, Operation
 from mnv.structure.join import Member, join
@@ -24,7 +25,7 @@ _MAX_MASK = 20 * MAX_ASSEMBLED_ATOMS  # bytes
 _SAMPLE = 20_000  # atoms
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class System:
     """A selection over it is a mask of shape (copies, atoms), or (1, atoms) when all copies agree."""
 
@@ -99,7 +100,7 @@ class System:
         return [(mask[copies[0]], np.array(copies)) for copies in sharing.values()]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Component:
     """One input's share of a system."""
 

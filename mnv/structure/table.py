@@ -1,17 +1,18 @@
 """What a reader hands over: atom rows as the file has them, and its records about them. No chemistry yet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
+from mnv.records import record
 from mnv.structure.columns import Column
 from mnv.structure.model import BondKind, BondOrders, Secondary, Shape
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class AtomTable:
     """A row for each atom record, with every conformer. Text is stripped, and "" where the file has none."""
 
@@ -87,7 +88,7 @@ class Link(NamedTuple):
     kind: BondKind = BondKind.SINGLE
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FileRecords:
     """What a file says about its atoms, beyond their rows."""
 

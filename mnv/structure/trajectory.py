@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import field, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol, overload
 
 import numpy as np
 
 from mnv.arrays import Floats, Mask
+from mnv.records import record
 from mnv.structure.model import Bonds, Model
 
 
@@ -27,7 +28,7 @@ class Snapshot(NamedTuple):
     picoseconds: float | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class StoredFrames:
     """The frames of trajectory files, or the models of a structure file. They are read as they are needed.
 
@@ -66,7 +67,7 @@ class StoredFrames:
         return None if box is None else self._imaged(xyz, box)[1]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FrameModels(Sequence[Model]):
     """Each frame of a trajectory as a model, made when it is asked for."""
 
@@ -86,7 +87,7 @@ class FrameModels(Sequence[Model]):
         return moved(self.topology, self.trajectory.xyz(range(len(self))[index]))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class MovedModel(Model):
     """It asks its topology for bonds, so that they are found once and do not flicker from frame to frame."""
 

@@ -1,16 +1,16 @@
 """The maps of a figure, and how users name one of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from mnv.arrays import Floats
 from mnv.errors import MnvError, unknown
+from mnv.records import record
 from mnv.volume.volume import Volume
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NamedMap:
     volume: Volume
     number: int  # of its input, from 1

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 
 Voxels = NDArray[Any]
 """Values by x, y and z index, of any type of number and in any order in memory."""
@@ -26,7 +26,7 @@ def slabs(values: Voxels) -> Iterator[Voxels]:
     return (stored[start : start + step] for start in range(0, len(stored), step))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Statistics:
     mean: float
     rms: float  # about the mean: the crystallographer's sigma

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from enum import Enum
 from functools import cached_property, partial
 from typing import Any, Self
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from mnv.arrays import Floats, Ints
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.volume.statistics import Statistics, Voxels, slabs
 
 MAX_VOXELS = 1024**3
@@ -31,7 +32,7 @@ class MapKind(Enum):
     LABELS = "labels"  # a segmentation or a mask
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Crystal:
     """What carries a crystal's map beyond its box."""
 
@@ -39,7 +40,7 @@ class Crystal:
     operators: Floats  # (n, 3, 4): the space group's rotations and shifts, in fractions of the cell
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Volume:
     """Make one with `Volume.of`."""
 

@@ -1,11 +1,10 @@
 """Donors and acceptors among nitrogens and oxygens, and the directions of their bonds."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.ragged import Ragged, runs
+from mnv.records import record
 from mnv.structure import BondKind, Kind, Model, elements
 from mnv.vectors import dot, length, unit
 
@@ -21,7 +20,7 @@ BASE_ACCEPTOR_NITROGENS = ("A N1", "A N3", "A N7", "G N3", "G N7", "C N3")
 SUGAR_HYDROXYLS = ("O2'", "O3'", "O5'")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PolarSites:
     """Some polar atoms of a model. Unused slots of directions are zero."""
 

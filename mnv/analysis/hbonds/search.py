@@ -1,13 +1,12 @@
 """Find hydrogen bonds by distance, role and angle."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.analysis.hbonds.alternatives import Alternatives
 from mnv.analysis.hbonds.chemistry import PolarSites, polar_sites
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.scene.settings.atoms import HydrogenBonds
 from mnv.structure import Kind, System, elements
 from mnv.structure.neighbors import CellList, near
@@ -21,7 +20,7 @@ MOST_ATOMS = 500_000  # nitrogens and oxygens in a search; their dashes take abo
 MOST_PAIRS = 4_000_000  # within reach of each other; in a protein there are under two for each such atom
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BondedPairs:
     """Hydrogen bonds as pairs of atoms, with their world coordinates."""
 

@@ -1,12 +1,12 @@
 """Aromatic rings and charged groups, told from the heavy atoms alone, at pH 7."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from mnv.analysis.interactions.surroundings import Surroundings
 from mnv.arrays import Floats
+from mnv.records import record, value_record
 from mnv.structure import Kind, elements
 
 Rows = tuple[int, ...]
@@ -25,14 +25,14 @@ _SIDE_CHAINS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Ring:
     rows: Rows
     center: Floats
     normal: Floats
 
 
-@dataclass(frozen=True)
+@value_record
 class ChargedGroup:
     rows: Rows
     sign: int

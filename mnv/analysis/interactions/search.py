@@ -1,7 +1,7 @@
 """Finding the eight kinds of interaction. docs/sites.md gives the criteria and their sources."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -11,6 +11,7 @@ from mnv.analysis.hbonds.search import find_hbonds
 from mnv.analysis.interactions.groups import ChargedGroup, Ring, Rows, aromatic_rings, charged_groups
 from mnv.analysis.interactions.surroundings import Surroundings
 from mnv.arrays import Floats, Mask
+from mnv.records import record
 from mnv.scene.interactions import KINDS
 from mnv.scene.settings.atoms import HydrogenBonds
 from mnv.structure import Kind, System, elements
@@ -38,7 +39,7 @@ _LARGE_IONS = (19, 37, 55, 56, 81)  # potassium, rubidium, caesium, barium and t
 _DONORS = (elements.N, elements.O, elements.S, elements.SE)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Interaction:
     """Atoms are rows of the `Surroundings`."""
 
@@ -55,7 +56,7 @@ class Interaction:
         return float(np.linalg.norm(self.path[-1] - self.path[-2]))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Contacts:
     around: Surroundings
     interactions: tuple[Interaction, ...]
@@ -96,7 +97,7 @@ def find_interactions(system: System, mask: Mask) -> Contacts:
     return Contacts(around, tuple(found), tuple(rings))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Search:
     around: Surroundings
     within: bool

@@ -1,12 +1,13 @@
 """The heavy atoms around a selection as one flat table, whatever chains and copies they come from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask, Strings
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.structure import BondKind, Kind, System, elements, names
 from mnv.structure.columns import among, lookup
 from mnv.structure.neighbors import near
@@ -15,7 +16,7 @@ REACH = 7.0  # Å: a water bridge, or two rings' nearest atoms
 MOST_ATOMS = 60_000
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Surroundings:
     """Whole residues. Rows are sorted by copy and then by atom."""
 

@@ -1,16 +1,17 @@
 """A flat bilayer's place in the world."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats
+from mnv.records import record
 
 USUAL_THICKNESS = 30.0  # Å, of a bilayer's hydrocarbon core
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Membrane:
     center: Floats  # (3,): a point of the middle plane
     normal: Floats  # (3,): unit, towards the outside

@@ -1,12 +1,11 @@
 """A pore as HOLE traces it (Smart et al. 1993): the largest empty sphere centred in each cross-section."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.analysis.membrane.bilayer import Membrane
 from mnv.analysis.symmetry import Axis
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.vectors import plane_axes
 
 STEP = 0.5  # Å between cross-sections; all lengths here are in Å
@@ -35,7 +34,7 @@ _APART, _ALMOST_AS_NARROW = 2.0, 0.4  # between constrictions; and in radius, ag
 _MOST_CONSTRICTIONS = 8
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Pore:
     centers: Floats  # (n, 3), STEP apart along the axis
     radii: Floats  # (n,)
@@ -48,7 +47,7 @@ class Pore:
         return places[self.radii[places] < max(self.radii.min(), WATER_RADIUS) + _ALMOST_AS_NARROW]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Walls:
     """The atoms that bound a pore."""
 

@@ -10,7 +10,6 @@ import traceback
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, closing, contextmanager
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,6 +23,7 @@ from mnv.ending import become_worker, end_workers
 from mnv.errors import MnvError, explained, log
 from mnv.export.naming import input_name, output_path, output_paths
 from mnv.files import user_path
+from mnv.records import value_record
 
 _ONE_AT_A_TIME = threading.Lock()  # a Dask worker has several threads, but one log and one renderer
 _CONNECT_SECONDS = 10
@@ -32,7 +32,7 @@ _TIMES_SAID = 2
 _NUMBER = re.compile(r"(?<= )\d[\d,]*(?= )")
 
 
-@dataclass(frozen=True)
+@value_record
 class Task:
     title: str  # the input as it was typed
     inputs: tuple[str, ...]  # with absolute paths, for workers that start elsewhere
@@ -40,7 +40,7 @@ class Task:
     renamed: bool
 
 
-@dataclass(frozen=True)
+@value_record
 class Outcome:
     task: Task
     notes: tuple[str, ...] = ()

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,6 +10,7 @@ from mnv.edit.state import State
 from mnv.errors import MnvError
 from mnv.export.output import MOVIES, kind_of
 from mnv.formats.trajectory_files import is_trajectory
+from mnv.records import value_record
 from mnv.store.reading import holds_scene
 from mnv.structure import check_selection
 
@@ -28,7 +28,7 @@ def parse_frames(text: str) -> Frames:
     return start, stop if found[2] else start, step or 1
 
 
-@dataclass(frozen=True)
+@value_record
 class Playing:
     frames: Frames | None
     fit: str | None

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from tomllib import TOMLDecodeError
@@ -28,6 +28,7 @@ from mnv.files import user_path
 from mnv.formats import load
 from mnv.formats.trajectory_files import with_their_trajectories
 from mnv.progress import Progress
+from mnv.records import value_record
 from mnv.scene.scene import Scene
 from mnv.scene.sizing import Size, checked_dpi, parse_length, sized
 from mnv.scene.style import Style
@@ -61,7 +62,7 @@ class PageOptions(NamedTuple):
         return self.is_page and not (self.views or self.insets)
 
 
-@dataclass(frozen=True)
+@value_record
 class Request:
     """What is not asked for stays as the input's own scene or the defaults have it."""
 

@@ -1,7 +1,7 @@
 """Colour schemes that have a value at every point in space, and so run smoothly over a surface."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,6 +10,7 @@ from mnv.analysis.potentials import PointSources, coulomb_potential, lipophilic_
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.colors import RADIUS_RANGE, RADIUS_TITLE, ColorField, Colors
 from mnv.geometry.primitives import Mesh, Piece
+from mnv.records import record
 from mnv.scene.inputs import Input
 from mnv.structure import Kind, System
 from mnv.structure.rigid import transformed
@@ -19,7 +20,7 @@ _PROBE = 1.4  # Å above the surface, where a water's centre feels the potential
 _MOST_COPIES = 120  # that are each coloured by a field with no symmetry
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FieldContext:
     system: System  # at the scene's time, without hidden atoms
     drawn: Mask  # (copies or 1, atoms): those of the layer

@@ -1,11 +1,10 @@
 """The colours that schemes draw on."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats
 from mnv.geometry.colors import RADIUS_MAPS
+from mnv.records import value_record
 from mnv.scene.color import parse_color
 
 
@@ -14,7 +13,7 @@ def rgb(names: str) -> Floats:
     return np.array([parse_color(name) for name in names.split()], np.float32)
 
 
-@dataclass(frozen=True)
+@value_record
 class Palette:
     """Chain colours alternate in lightness and along blue-yellow, which colour-blind readers keep."""
 

@@ -1,6 +1,6 @@
 """The colour schemes: each sorts atoms into named classes or gives them a number on a colour map."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mnv.compose.coloring.naming import chain_words, molecule_names, selection_w
 from mnv.compose.coloring.palettes import rgb
 from mnv.errors import MnvError, log
 from mnv.geometry.colors import ColorField, Ramp
+from mnv.records import record
 from mnv.scene.color import SCHEMES, parse_color
 from mnv.scene.inputs import Input
 from mnv.scene.scene import ResidueValue
@@ -21,7 +22,7 @@ from mnv.structure import Kind, System
 from mnv.structure.elements import SYMBOLS
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Scheme:
     title: str
     colors: Floats  # (variants, atoms, 3)
@@ -32,7 +33,7 @@ class Scheme:
     smooth: ColorField | None = None  # with the map and range that the settings give it
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Schemes:
     """The schemes of one system under one set of colour settings."""
 

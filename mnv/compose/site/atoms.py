@@ -1,7 +1,6 @@
 """The atoms and lines that the residues of a site come to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +11,12 @@ from mnv.arrays import Floats, Mask
 from mnv.compose.site.residues import CONTACT
 from mnv.compose.site.viewing import SiteShape
 from mnv.geometry.atoms.side_chains import PHOSPHATE
+from mnv.records import record
 from mnv.structure import Kind
 from mnv.structure.neighbors import near
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SiteAtoms:
     """Masks are over the rows of the surroundings."""
 

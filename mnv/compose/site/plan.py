@@ -1,6 +1,6 @@
 """The layers, labels and view of a site."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from mnv.compose.site.selections import either, residues_text
 from mnv.compose.site.subject import Note, choose_subject
 from mnv.compose.site.viewing import is_in_the_way, site_rotation
 from mnv.errors import MnvError
+from mnv.records import record
 from mnv.scene.annotations import Label
 from mnv.scene.layers import Layer
 from mnv.scene.settings import Values
@@ -58,7 +59,7 @@ _GHOST: Values = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SitePlan:
     subject: str
     focus: str

@@ -1,7 +1,6 @@
 """Which residues matter to a site. They are numbered as in `Surroundings.residue`."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from mnv.analysis.interactions.search import FEW_RESIDUES, Contacts, Interaction
 from mnv.analysis.interactions.surroundings import Surroundings
 from mnv.compose.site.subject import Note
 from mnv.errors import MnvError
+from mnv.records import value_record
 from mnv.scene.interactions import KINDS
 from mnv.structure import Kind
 from mnv.structure.neighbors import pairs_between
@@ -27,7 +27,7 @@ _WEIGHT, _WEAK_WEIGHT, _COVALENT_WEIGHT, _TOUCH_WEIGHT = 3.0, 0.7, 20.0, 0.1
 _BACKBONE_SHARE = 0.3  # for each end on the backbone, in an interface
 
 
-@dataclass(frozen=True)
+@value_record
 class ResidueChoice:
     needed: list[int]  # the subject's, and those that bind it
     optional: list[int]  # those that only touch it, or bind by way of a water; the most important first

@@ -1,7 +1,6 @@
 """What a site is about: the main ligand, or one of the places that a selection matches."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from mnv.arrays import Ints, Mask
 from mnv.compose.site.selections import residues_text
 from mnv.errors import MnvError
 from mnv.graphs import components
+from mnv.records import record
 from mnv.structure import BondKind, Kind, System, elements, select
 from mnv.structure.columns import among, words
 from mnv.structure.neighbors import near, pairs_within
@@ -32,7 +32,7 @@ _COFACTOR, _LIPID, _GLYCAN, _ION, _ADDITIVE = 0.35, 0.05, 0.02, 0.4, 0.001
 _COFACTORS = words("HEM HEC HEA HEB FAD FDA FMN NAD NAI NAP NDP NAJ COA PLP TPP CLA BCL BCR B12 SF4 F3S FES")
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Candidate:
     """A molecule that is no polymer."""
 

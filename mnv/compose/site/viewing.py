@@ -1,10 +1,9 @@
 """The view of a site: a search over directions for the one in which least is hidden or foreshortened."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure.neighbors import pairs_within
 from mnv.vectors import perpendicular, unit
 
@@ -26,7 +25,7 @@ _EDGE_ON_RING, _EDGE_ON_RESIDUE_RING, _END_ON_LINE, _CROSSED_LINE = 2.6, 0.5, 0.
 _FORESHORTENED, _RIBBON_IN_FRONT, _TURNED_AWAY = 1.5, 0.01, 0.7
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SiteShape:
     """In the world."""
 

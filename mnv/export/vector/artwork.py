@@ -1,19 +1,20 @@
 """What the tracer makes and the writers write: named groups of paths."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from PIL.Image import Image
 
 from mnv.annotate.marks import Bounds, Mark, Path
 from mnv.arrays import Floats
 from mnv.export.vector.splines import Splines
+from mnv.records import record
 from mnv.scene.color import Color
 
 PLOTTED_BORDER = 0.5  # points: the outline that a plotter draws in place of a filled box
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class FilledPaths:
     """Closed paths, filled as one; those that run the other way around are holes."""
 
@@ -22,7 +23,7 @@ class FilledPaths:
     opacity: float = 1.0
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class StrokedPaths:
     """Paths drawn with one round pen. A path of no length is a dot."""
 
@@ -31,7 +32,7 @@ class StrokedPaths:
     width: float  # samples
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PathGroup:
     """Painted in order, and then laid down as one with its opacity."""
 
@@ -48,7 +49,7 @@ def group(name: str, items: Sequence[Item], opacity: float = 1.0) -> list[PathGr
     return [PathGroup(name, items, opacity)] if items else []
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PanelArtwork:
     """One of a page's panels. All of it is placed as on the page."""
 
@@ -58,7 +59,7 @@ class PanelArtwork:
     marks: Sequence[Mark]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Artwork:
     size: tuple[float, float]  # of the page in points
     paper: Color | None

@@ -1,11 +1,11 @@
 """Choosing tone bands, and the translucent colours that turn a flat fill into each band's own, by alpha compositing."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints
+from mnv.records import record
 
 _SAME_TONE = 3  # of 255; bands closer than this are joined
 _UNSEEN = 3.5 / 255  # a difference in colour that needs no band colours of its own
@@ -43,7 +43,7 @@ def quantize(histogram: Ints, count: int) -> Ints:
     return np.searchsorted((centers[1:] + centers[:-1]) / 2, tones)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BandColors:
     """One for each band. That of the base band covers all; the others are laid on in turn, outwards from it."""
 

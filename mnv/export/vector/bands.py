@@ -1,7 +1,6 @@
 """Smooth shading and haze as nested, translucent tone bands over the flat fills."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings
 from mnv.export.vector.fills import Regions
 from mnv.export.vector.splines import Splines
 from mnv.export.vector.tone_blur import blurred_if_rough
+from mnv.records import record
 from mnv.render.fields import UNLIT_TONE, Fields, as_bytes
 from mnv.scene.color import Color
 
@@ -26,7 +26,7 @@ _FREE_TOLERANCE = 1.3  # samples
 _FREE_SMOOTHING = 5  # points either way that such a border is averaged over
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _BandPlan:
     """Which pixels each band covers."""
 

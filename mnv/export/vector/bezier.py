@@ -4,13 +4,12 @@ As in Schneider's algorithm, a span gets a least-squares cubic, and is split whi
 welded: made to meet, and with one tangent (G1) unless they meet at a corner.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.export.vector.polylines import Points, Subpaths, unit
 from mnv.export.vector.splines import Splines
+from mnv.records import record
 
 _PROBES = 24  # points at which a span is compared with its cubic
 _LONGEST = 260.0  # samples; in a longer span the probes could miss a feature
@@ -37,7 +36,7 @@ _SLOPES: Points = (_bernstein(_T + 1e-4) - _bernstein(_T - 1e-4)) / 2e-4 + 0j
 _LEAST_SQUARES = np.linalg.pinv(_BASIS)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BezierFit:
     """Splines, and where along the polylines their parts lie. Distances run on from one polyline to the next."""
 
@@ -111,7 +110,7 @@ def fit(points: Points, subpaths: Subpaths, tolerance: float | Floats) -> Bezier
     return BezierFit(Splines(controls, fitted), spans, distance[places])
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Polylines:
     """All the polylines, one after another."""
 

@@ -1,19 +1,18 @@
 """Crack following: closed borders around the regions of an image, along the sides that its pixels share."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Ints
 from mnv.export.vector.polylines import Points, Subpaths, follow
 from mnv.graphs import components
 from mnv.ragged import runs
+from mnv.records import record
 
 EDGE_TOLERANCE = 0.52
 """Samples that a fitted curve may stray from a line of cracks, which itself strays by up to half of one."""
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Cracks:
     """Sides that two pixels share, each directed so that `inside` is on its left. Pixels go by flat index."""
 

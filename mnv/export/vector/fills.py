@@ -1,7 +1,6 @@
 """Flat fills: a closed shape for each colour of each chain."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from mnv.compose.drawing import Drawing
 from mnv.export.vector.artwork import FilledPaths, PathGroup, as_color
 from mnv.export.vector.bezier import fit
 from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings, without_specks
+from mnv.records import record
 from mnv.render.fields import Fields, as_bytes, region_of
 
 _MOST_COLORS = 160  # past this, colours that the eye can hardly tell apart are joined
@@ -18,7 +18,7 @@ _TRAP = 2.1  # samples by which a shape reaches under those painted after it, so
 _HIDDEN_SLACK = 0.2  # samples of extra tolerance for such a hidden border
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Regions:
     """Areas of one layer, chain and colour, numbered in the order of painting. Region 0 is the paper."""
 

@@ -3,7 +3,6 @@
 A point is a complex number: x to the right and y down, in samples.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,11 +11,12 @@ from numpy.typing import NDArray
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.ragged import runs
+from mnv.records import record
 
 Points = NDArray[np.complexfloating[Any, Any]]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Subpaths:
     """How a flat array divides into consecutive subpaths, as SVG and PDF call them: each open, or a ring."""
 

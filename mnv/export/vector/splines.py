@@ -1,15 +1,14 @@
 """Paths of cubic Béziers, many in one array."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Ints, Mask
 from mnv.export.vector.polylines import Points, Subpaths
 from mnv.ragged import runs
+from mnv.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Splines:
     """Paths of cubic segments, each of which starts where the last ended."""
 

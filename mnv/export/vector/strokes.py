@@ -1,7 +1,7 @@
 """From lines whose width and colour vary to paths that each have one of both."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from mnv.export.vector.artwork import StrokedPaths, as_color
 from mnv.export.vector.bezier import fit
 from mnv.export.vector.polylines import Points, Subpaths
 from mnv.export.vector.splines import Splines
+from mnv.records import record
 
 _WIDTH_STEP = 0.11  # in the square root of the width, so that thin lines step finely
 _COLOR_STEP = 9 / 255
@@ -19,7 +20,7 @@ _COLOR_CUT = 2.5  # steps of colour at which a line is cut
 _HYSTERESIS = 0.42  # of a step, by which the means of two runs must differ
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Traces:
     """Polylines, with a value of each kind at every point."""
 

@@ -4,7 +4,6 @@ import gzip
 import io
 import math
 import zlib
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -16,6 +15,7 @@ from mnv.errors import MnvError
 from mnv.formats.maps.detection import GZIP
 from mnv.formats.maps.parsed import ParsedMaps, cell_axes, crystal_of, without_gaps
 from mnv.formats.reading import cut_off
+from mnv.records import record
 from mnv.structure.structure import Source
 from mnv.volume import Volume
 from mnv.volume.statistics import Voxels
@@ -30,7 +30,7 @@ _STEP = 1 << 22  # bytes
 _MOST_DEFLATION = 1032  # no gzip data expands more
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _Header:
     """Its 32-bit words, as whole numbers and as reals."""
 

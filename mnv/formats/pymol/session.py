@@ -15,6 +15,7 @@ from mnv.formats.pymol.atoms import atom_columns, bond_rows
 from mnv.formats.pymol.unpickling import unpickle
 from mnv.formats.pymol.values import Setting, Settings, expecting, numbers, settings, text
 from mnv.formats.reading import check_atom_count
+from mnv.records import record, value_record
 from mnv.resources import DATA
 from mnv.structure.columns import Column, lookup
 from mnv.structure.rigid import transformed
@@ -36,7 +37,7 @@ class ObjectType(IntEnum):
     GROUP = 12
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SessionObject:
     name: str
     type: int
@@ -48,7 +49,7 @@ class SessionObject:
     body: Any  # as stored
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Molecule:
     object: SessionObject
     atoms: dict[str, Column]
@@ -120,7 +121,7 @@ def read_session(data: bytes, scene: str = "") -> Session:
     return session
 
 
-@dataclass(frozen=True)
+@value_record
 class _Recalled:
     """What a scene overrides."""
 

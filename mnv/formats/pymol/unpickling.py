@@ -3,10 +3,10 @@
 import io
 import pickletools
 import struct
-from dataclasses import dataclass
 from typing import Any
 
 from mnv.errors import MnvError
+from mnv.records import value_record
 
 MAX_VALUES = 100_000_000
 MAX_DEPTH = 100
@@ -18,7 +18,7 @@ _DOUBLE, _INT, _SHORT, _LENGTH = (struct.Struct(each).unpack_from for each in ("
 _BININT1, _BINFLOAT, _BININT2, _BININT, _BINGET, _LONG_BINGET, _LONG_BINPUT, _NONE = b"KGMJhjrN"
 
 
-@dataclass(frozen=True)
+@value_record
 class Foreign:
     """In place of a class or function that the file names, and of whatever that would have made."""
 

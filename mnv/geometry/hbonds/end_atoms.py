@@ -1,7 +1,7 @@
 """Sticks for the atoms at the ends of dashes, where no other layer draws them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from mnv.geometry.atoms.side_chains import PEPTIDE, PHOSPHATE
 from mnv.geometry.building import Geometry, OwnColors
 from mnv.geometry.colors import ExtraOwners
 from mnv.geometry.primitives import Cylinders, Mesh, Primitive, Spheres
+from mnv.records import record
 from mnv.structure import BondKind, Kind, System, elements
 from mnv.structure.columns import any_in_group
 from mnv.structure.rigid import transformed
@@ -17,7 +18,7 @@ from mnv.structure.rigid import transformed
 _RADIUS, _ION_RADIUS = 0.17, 0.6  # Å
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class EndAtoms:
     """In the world. Each atom is an owner of its own, which takes the colour that it would have in sticks."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mnv.errors import MnvError
 from mnv.geometry.maps.isosurface import isosurface, no_mesh
 from mnv.geometry.primitives import Mesh
 from mnv.geometry.surface.marching_cubes import smoothed
+from mnv.records import record
 from mnv.vectors import unit
 from mnv.volume import Volume
 from mnv.volume.filters import occupancy, refined, softened
@@ -31,13 +32,13 @@ _NORMAL_SMOOTHING = 6  # rounds, which take the terraces out of a segmentation's
 _SLAB = 16  # planes that are compared at once
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Zone:
     centers: Floats  # (n, 3), in the map's coordinates
     radius: float
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Contour:
     mesh: Mesh
     step: int = 1  # more where the map was too large for every voxel to be used

@@ -1,7 +1,5 @@
 """The membrane as a band, two lines or rows of lipids."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.analysis.membrane import Membrane
@@ -12,6 +10,7 @@ from mnv.geometry.membrane.lipids import HEAD_RADIUS, build_lipids
 from mnv.geometry.membrane.placing import placed_membrane
 from mnv.geometry.membrane.section import Section
 from mnv.geometry.primitives import Cylinders, Primitive, Spheres
+from mnv.records import record
 from mnv.scene.settings.membrane import Bilayer
 from mnv.scene.view import View
 from mnv.structure import Kind
@@ -29,7 +28,7 @@ _DEEP = 0.7  # of the way to a face; a helix that lies along one does not widen 
 _LEAST_CORE = 8.0  # Å of radius, before the margin
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class BilayerBackdrop:
     membrane: Membrane
     kind: str

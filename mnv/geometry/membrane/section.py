@@ -4,7 +4,6 @@ From the side, the cut runs through the protein, and shows the two leaflets. As 
 until the disc is whole from above.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from mnv.analysis.membrane import Membrane
 from mnv.arrays import Floats, Ints
 from mnv.geometry.primitives import Mesh
+from mnv.records import record
 from mnv.vectors import perpendicular, unit
 
 _SIDES = 96
@@ -19,7 +19,7 @@ _MARGIN_FROM_ABOVE = 0.4  # of the margin; all round the protein, the whole of i
 _CLOSING = np.sin(np.radians([35.0, 62.0]))  # the heights of the view between which the cut moves forward
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Section:
     """Its own coordinates run across the view, towards the viewer, and along the membrane's normal."""
 

@@ -1,7 +1,5 @@
 """Sweep the square-edged section, which makes strands and their arrowheads."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
@@ -9,6 +7,7 @@ from mnv.geometry.ribbon.row_vectors import cross
 from mnv.geometry.ribbon.spline import Spline
 from mnv.geometry.ribbon.strands import Strands
 from mnv.geometry.ribbon.strips import Rings, SweptMesh, repeat_pattern, stitch
+from mnv.records import record
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.vectors import unit
 
@@ -17,7 +16,7 @@ POINT = 0.012
 COLUMN_DENSITY = 0.33  # columns across a face: this times its half width, over the root of the tolerance
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ArrowSection:
     """The vertices around a head's section, anticlockwise and doubled at the corners.
 

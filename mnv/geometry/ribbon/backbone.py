@@ -1,15 +1,14 @@
 """The residues that ribbons follow, in the order in which they follow them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Bytes, Floats, Ints, Mask
 from mnv.geometry.ribbon.runs import Runs
+from mnv.records import record
 from mnv.structure.model import Kind, Model, Secondary
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Backbone:
     """A row for each polymer residue. A piece is a stretch of rows without a gap."""
 

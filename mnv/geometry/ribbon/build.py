@@ -1,6 +1,6 @@
 """Turn a model's polymers into primitives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from mnv.geometry.ribbon.plan import RibbonPlan, plan_ribbon
 from mnv.geometry.ribbon.rounded import SweepRange, sweep_rounded
 from mnv.geometry.ribbon.row_vectors import reject
 from mnv.geometry.ribbon.strips import SweptMesh, merge_sweeps
+from mnv.records import record
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
 from mnv.structure.trajectory import playing_topology
@@ -33,7 +34,7 @@ RESIDUE_LENGTHS, NUCLEOTIDE_LENGTH = (3.5, 4.2, 3.3), 6.0  # Å along the ribbon
 ANCHOR_DEPTH = 0.9  # of a cylinder's radius: where side chains start
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RibbonGeometry:
     primitives: list[Primitive]
     anchors: Floats  # (residues, 3): where each side chain meets the ribbon; NaN for residues that are not drawn

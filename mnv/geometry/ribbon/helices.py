@@ -1,13 +1,12 @@
 """Fit a regular helix, wound on a gently bending axis, to each stretch of residues that is marked as one."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.row_vectors import TINY, angle_about, cross, dot, norm, reject, rotate
 from mnv.geometry.ribbon.runs import Runs
+from mnv.records import record
 from mnv.structure.model import Secondary
 from mnv.vectors import unit
 
@@ -22,7 +21,7 @@ SHORTEST_HELIX, SHORTEST_TO_TRIM = 3, 5  # residues
 LEAST_BLUR, FULL_BLUR = 2, 40  # steps at smoothing 0, and those added at 1
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Helices:
     """A row for each residue of the backbone; only those of `members` mean anything."""
 

@@ -1,16 +1,15 @@
 """The control points of the ribbon's spline: one in the middle of each residue and one on each of its borders."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.row_vectors import pick
 from mnv.geometry.ribbon.runs import Runs
+from mnv.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Knots:
     """A piece of n residues has 2n + 1 knots. On a ring, the last repeats the first."""
 

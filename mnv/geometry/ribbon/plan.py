@@ -1,6 +1,6 @@
 """Plan the whole ribbon: which residues take which shape, and the spline that carries them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mnv.geometry.ribbon.roll import roll_ribbon
 from mnv.geometry.ribbon.row_vectors import cross, dot, ramp
 from mnv.geometry.ribbon.spline import Sections, Spline
 from mnv.geometry.ribbon.strands import Strands, fit_strands
+from mnv.records import record
 from mnv.scene.settings.ribbon import Ribbon
 from mnv.structure.model import Model
 from mnv.structure.trajectory import playing_topology
@@ -32,7 +33,7 @@ LEAST_CURVATURE = 0.1  # 1/Å
 SHORTEST_CYLINDER, SHORTEST_TO_TRIM = 3, 6  # residues
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class RibbonPlan:
     spline: Spline
     strands: Strands

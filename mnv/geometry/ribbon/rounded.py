@@ -4,8 +4,6 @@ Two half tubes run along the band's edges, with flat faces between them. Where t
 tube, so a helix narrows into its coil without a join.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
@@ -13,6 +11,7 @@ from mnv.geometry.ribbon.row_vectors import TINY, cross, norm, ramp
 from mnv.geometry.ribbon.runs import Runs
 from mnv.geometry.ribbon.spline import Spline
 from mnv.geometry.ribbon.strips import Rings, SweptMesh, stitch
+from mnv.records import record
 from mnv.vectors import unit
 
 # Sizes in Å between which strokes fade in: on anything narrower they would be stubs.
@@ -21,7 +20,7 @@ STROKED_RADIUS = (0.46, 0.58)
 RIM_SLACK = 2.8  # 2 would hold the facets of a rim to the tolerance exactly; smooth normals hide a little more
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SweepRange:
     """The residues to sweep, and for every row of the backbone the fractions between which to do so."""
 

@@ -1,15 +1,15 @@
 """Many short sequences in one array, and filters that work on all of them at once without crossing their ends."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.ribbon.row_vectors import pick
+from mnv.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Runs:
     """Each item's neighbours. At an open end, an item is its own neighbour."""
 

@@ -1,18 +1,17 @@
 """A uniform cubic B-spline through the knots, which carries the ribbon's section along with its position."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints
 from mnv.geometry.ribbon.knots import Knots
 from mnv.geometry.ribbon.row_vectors import aligned, cross, dot, norm, pick
+from mnv.records import record
 from mnv.vectors import unit
 
 STEP_SLACK = 0.25  # a residue that needs this much of a step more does without it
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Sections:
     """Cuts through the ribbon: a flat stretch from `center - reach * across` to the opposite point, and round rims."""
 

@@ -1,13 +1,12 @@
 """Smooth the pleats out of strands, and find the plane of their sheet."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Mask
 from mnv.geometry.ribbon.backbone import Backbone
 from mnv.geometry.ribbon.row_vectors import aligned, cross, dot, norm, ramp, rotate
 from mnv.geometry.ribbon.runs import Runs
+from mnv.records import record
 from mnv.structure.model import Model, Secondary
 from mnv.vectors import unit
 
@@ -20,7 +19,7 @@ FLAT_AT = 0.4  # the smoothing at which the pleat is gone
 FULL_RELAXING = 24  # steps at smoothing 1
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Strands:
     """A row for each residue of the backbone; only those of `members` mean anything."""
 

@@ -1,6 +1,6 @@
 """Meshes as strips of rings. A strip lies within one residue, and each of its rings has the same number of vertices."""
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
@@ -8,9 +8,10 @@ from mnv import ragged
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.primitives import Band, Mesh
 from mnv.geometry.ribbon.backbone import Backbone
+from mnv.records import record
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Rings:
     """Where the rings of some strips lie along the backbone."""
 
@@ -50,7 +51,7 @@ def repeat_pattern(rings: Mask, size: int, pattern: Ints) -> Ints:
     return (size * np.flatnonzero(rings).astype(np.int32)[:, None] + pattern.ravel().astype(np.int32)).reshape(-1, 3)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class SweptMesh:
     """The vertices of some rings, each array (rings, size, ...) or one that broadcasts to it, and their triangles."""
 

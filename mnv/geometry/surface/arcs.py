@@ -1,6 +1,5 @@
 """The arcs along which a probe's centre rolls while it touches two atoms: the accessible surface's creases."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.graphs import components
 from mnv.ragged import Ragged, runs
+from mnv.records import record
 from mnv.structure.neighbors import near
 from mnv.vectors import dot, length, unit
 
@@ -18,7 +18,7 @@ LIGAND_TO_PROBE = 1.5  # Å
 LOPSIDED = 0.8  # 0 where atoms lie evenly around a network, 1 where all are on one side
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Arcs:
     """An arc's points are center + radius × (middle × cos t + across × sin t), for t within ±half."""
 

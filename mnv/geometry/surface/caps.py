@@ -1,13 +1,13 @@
 """The caps that overlapping spheres hide on one another."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
 from mnv.errors import MnvError
 from mnv.geometry.surface.grid import BATCH
+from mnv.records import record
 from mnv.structure.neighbors import CellList
 
 WIDEST_CAPS = 20  # a sphere's widest caps, which hold most of the caps that lie within another
@@ -15,7 +15,7 @@ CANDIDATES = 1 << 19  # pairs of spheres looked at in one step
 MOST_NEIGHBORS = 10_000  # candidates for each sphere, of which a protein has 300
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Caps:
     """A cap hides the directions u from its sphere's centre for which u · axis > cosine."""
 

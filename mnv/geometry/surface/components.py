@@ -1,20 +1,19 @@
 """Which connected components of a surface to keep: no specks, and cavities only if wanted."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats
 from mnv.geometry.meshes import volumes
 from mnv.geometry.surface.marching_cubes import QuadMesh
 from mnv.graphs import components
+from mnv.records import record
 from mnv.structure.neighbors import near
 
 LIGAND_TO_WALL = 3.0  # Å
 POCKET_LINING = 0.25  # of a cavity's wall that a ligand must be near
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class ComponentFilter:
     least_volume: float  # Å³; anything smaller is a speck
     cavities: bool

@@ -4,8 +4,6 @@ Connolly's contact surface is where the probe rests on one atom, and is that ato
 where the probe sits on an arc, and is the probe's sphere.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
@@ -16,6 +14,7 @@ from mnv.geometry.surface.caps import Caps, find_caps
 from mnv.geometry.surface.components import ComponentFilter
 from mnv.geometry.surface.grid import NO_SPHERE, NearestSpheres, VoxelGrid, batches
 from mnv.geometry.surface.marching_cubes import dual_marching_cubes, round_cusps, smoothed, triangulate
+from mnv.records import record
 from mnv.vectors import dot, length, unit
 
 PINHOLE = 1.8  # probe radii between two probes that overlap in a hole too small to draw
@@ -78,7 +77,7 @@ def connolly(centers: Floats, radii: Floats, probe: float, spacing: float, keep:
     return Mesh(places, normals, triangulate(quad_mesh.quads, places, normals), owner)
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class _ContactFaces:
     """The parts of atoms on which a probe can rest."""
 

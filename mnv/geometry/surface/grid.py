@@ -1,13 +1,13 @@
 """A regular grid, and the nodes that lie near a set of points."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.vectors import dot
 
 MOST_NODES = 60_000_000  # at about 14 bytes each
@@ -27,7 +27,7 @@ def batches(count: int, width: int = 1) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, count, step))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class VoxelGrid:
     """Nodes are numbered with z running fastest. A cell has the number of its lowest corner."""
 
@@ -108,7 +108,7 @@ def _stencil(reach: float, octant: int) -> tuple[Ints, Floats]:
 _kept_stencil = lru_cache(maxsize=128)(_stencil)  # each chain of a large complex asks for the same ones
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class NearestSpheres:
     """A discrete Voronoi diagram: for each node, the nearest of some spheres, by distance to their surfaces."""
 

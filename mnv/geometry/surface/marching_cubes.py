@@ -3,7 +3,6 @@
 Plain marching cubes makes as many triangles, but many are slivers that add nothing to a silhouette.
 """
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from mnv.arrays import Floats, Ints, Mask
 from mnv.geometry.surface.grid import CORNERS, VoxelGrid, batches
 from mnv.graphs import components
+from mnv.records import record
 from mnv.vectors import dot, length, unit
 
 AXIS_BITS = (4, 2, 1)  # of a corner's number
@@ -20,7 +20,7 @@ CUSP_SHARE, CUSP_MARGIN, CUSP_MOST = 0.9, 0.2, 0.85
 DIAGONAL_COST = 0.3  # of its length squared, against its distance from the curved surface
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class QuadMesh:
     """Closed, and ordered so that neighbours in space are mostly neighbours in the arrays."""
 

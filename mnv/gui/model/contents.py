@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mnv.edit import layers, look, parts, showing
 from mnv.edit.membranes import offered, switch_layer
 from mnv.edit.state import State
 from mnv.gui.model.places import chain_terms, quoted
+from mnv.records import record, value_record
 from mnv.scene.layers import Layer, Paint
 from mnv.scene.parts import Part
 from mnv.scene.representations import REPRESENTATIONS, Basis
@@ -27,7 +28,7 @@ _MOST_STRIPES = 3
 _MOST_CHAINS = 400  # of one molecule
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Row:
     """It stands for atoms, for a layer that is not made of atoms, or for such a layer that could be added."""
 
@@ -156,7 +157,7 @@ def _layer_rows(state: State, possible: list[str]) -> list[Row]:
     return rows
 
 
-@dataclass(frozen=True)
+@value_record
 class Appearance:
     shown: bool
     color: str = ""  # several are parted by spaces

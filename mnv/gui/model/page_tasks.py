@@ -5,7 +5,6 @@ A worker keeps one set of structures, with their geometry. So a page travels wit
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +21,12 @@ from mnv.page.opening import open_panel
 from mnv.page.output import page_picture, save_page
 from mnv.page.state import PageState, Panel
 from mnv.page.storing import open_page
+from mnv.records import record
 from mnv.scene.camera import Camera
 from mnv.store.pages import stored_kind
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Preview:
     pixels: Bytes
     size: tuple[float, float]  # points

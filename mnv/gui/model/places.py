@@ -1,7 +1,6 @@
 """Atoms and residues that the user points at: their names, and selections that mean them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from mnv.annotate.naming import residue_title
 from mnv.arrays import Floats, Ints, Mask
+from mnv.records import record
 from mnv.structure import Kind, Model, System, select
 
 _MOST_CHOICES = 40
@@ -21,7 +21,7 @@ class Place(NamedTuple):
     atom: int
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class AtomMap:
     """What each pixel of the canvas shows, in arrays (height, width)."""
 

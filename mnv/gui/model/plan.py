@@ -1,6 +1,6 @@
 """From a state to its drawing, in two steps, so that geometry can be built elsewhere in between."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from mnv.annotate import footer_pixels, with_footer
@@ -10,6 +10,7 @@ from mnv.compose.drawing import Drawing
 from mnv.compose.framing import thinned
 from mnv.edit.state import State
 from mnv.geometry.building import Geometry, GeometryKey
+from mnv.records import record
 from mnv.scene.layers import Layer
 from mnv.scene.scene import Scene
 from mnv.scene.sizing import Size
@@ -27,7 +28,7 @@ def working_size(size: Size) -> Size:
     return DEFAULT_WIDTH, height and max(1, round(height * DEFAULT_WIDTH / width))
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Plan:
     state: State
     scene: Scene  # settled

@@ -1,7 +1,6 @@
 """The figures that the start page offers, and how each is made of a user's structure."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from mnv.edit.layers import show
@@ -12,13 +11,14 @@ from mnv.edit.state import State
 from mnv.errors import MnvError
 from mnv.formats import samples
 from mnv.page.state import PageState
+from mnv.records import value_record
 from mnv.resources import DATA
 from mnv.scene.layers import Layer
 
 _SKIN_OPACITY = 0.3
 
 
-@dataclass(frozen=True)
+@value_record
 class Recipe:
     name: str
     title: str

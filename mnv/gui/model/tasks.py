@@ -3,7 +3,6 @@
 import dataclasses
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -37,6 +36,7 @@ from mnv.gui.model.recipes import PLAIN, Recipe
 from mnv.gui.model.worker import TaskContext, explained
 from mnv.page.state import PageState
 from mnv.page.storing import open_page
+from mnv.records import record
 from mnv.render import offscreen
 from mnv.render.job import FINAL, Quality
 from mnv.scene.camera import Camera
@@ -58,7 +58,7 @@ _QUICKLY_BUILT = 30_000  # atoms
 Opened = tuple[State | PageState, dict[GeometryKey, Geometry]]
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class PlacedMarks:
     """A page's annotations as they lie in one view."""
 

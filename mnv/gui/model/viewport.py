@@ -1,13 +1,14 @@
 """Where the page lies on the canvas. The picture runs on beyond it, veiled, so that a crop can be judged."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import msgspec
 import numpy as np
 
 from mnv.arrays import Floats
+from mnv.records import record
 from mnv.scene.camera import Frame, as_vector
 from mnv.scene.view import View
 
@@ -17,7 +18,7 @@ Box = tuple[float, float, float, float]
 _BORDER = 18  # pixels of desk round the page
 
 
-@dataclass(frozen=True, eq=False)
+@record
 class Viewport:
     view: View  # of the whole canvas, in its logical pixels
     page: Box

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import msgspec
 
 from mnv.errors import MnvError, unknown
+from mnv.records import value_record
 from mnv.scene.color import check_scheme, parse_color
 from mnv.scene.interactions import parse_kinds
 from mnv.scene.settings.atoms import AtomSizes, HydrogenBonds
@@ -73,7 +73,7 @@ class Settings(msgspec.Struct, frozen=True):
 GROUPS: dict[str, type[Group]] = get_type_hints(Settings)
 
 
-@dataclass(frozen=True)
+@value_record
 class Declaration:
     """One setting, as validation, the window and the manual see it."""
 

@@ -3,10 +3,10 @@
 import difflib
 import math
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from mnv.errors import MnvError
+from mnv.records import value_record
 from mnv.structure.selection.vocabulary import ALIASES, CLASSES, KEYWORDS, NUMBERS, PART, PROPERTIES, ROLES, WHOLES
 
 MAX_DEPTH = 64
@@ -28,11 +28,11 @@ class Token(NamedTuple):
         return ALIASES.get(self.text.lower(), self.text.lower())
 
 
-@dataclass(frozen=True)
+@value_record
 class Node:
     word: str
     operands: tuple["Node", ...] = ()
-    argument: Token = Token("", 0)  # noqa: RUF009 - a property's values, or a comparison
+    argument: Token = Token("", 0)  # a property's values, or a comparison
     number: float = 0.0
     height: int = 0
 
