@@ -14,18 +14,19 @@ from mnv.annotate.titles import Titles
 from mnv.compose.drawing import Drawing
 from mnv.errors import MnvError
 from mnv.geometry.building import Geometry
-from mnv.page import harmony, turns
+from mnv.page import shared_look, turns
 from mnv.page.layout import Layout, PanelShape, lay_out_panels
 from mnv.page.legends import Legends, Strip, find_legends, with_footer_of
 from mnv.page.marks import middle, shifted
 from mnv.page.pictures import Picture
+from mnv.page.placed import TOP_TITLE, Arrangement, PlacedPanel
+from mnv.page.relations import Relations
 from mnv.page.state import PageState
-from mnv.page.subjects import PanelSubject, scale_groups
-from mnv.page.turns import Turn, turn_symbol
-from mnv.records import record
+from mnv.page.subjects import PanelSubject
+from mnv.page.turns import turn_symbol
 from mnv.scene.camera import as_vector
 from mnv.scene.layers import Layer
-from mnv.scene.settings import Settings, resolve
+from mnv.scene.settings import resolve
 from mnv.scene.sizing import checked_size
 from mnv.scene.view import POINTS_PER_MM
 
@@ -35,59 +36,13 @@ _LINE_ROOM = 0.3  # around a drawing, for its outlines
 _FRAME_ROOM = 1.0  # between a drawing and the frame that it gets as an inset
 _ABOVE_LEGEND = 0.4
 _LETTER_ROOM = 1.15  # of the letter's size
+_BESIDE_LETTER = 1.5  # the same
 _MOST_HEIGHT = 170 / 183  # of the width, so that a caption fits under it
 _LEAST_MOST_HEIGHT = 170 * POINTS_PER_MM
 _CLOSE_UP_SHAPES = 0.85, 1.25  # width over height
-_FAR_TURN = 270.0  # degrees between an inset and its box that are as bad as leaders across a whole molecule
 _LEAST_LABELLED = 19.0  # ems across a close-up with labels
-_SAME_UP = 0.7  # cosine
 _ROUNDS = 2
 _MOST_STRETCH = 2.0  # a close-up shows more than its frame holds, to fill its cell
-
-
-@record
-class PlacedPanel:
-    key: str
-    letter: str  # empty for a panel that is alone
-    cell: Bounds
-    area: Bounds  # that its drawing or picture fills, on whole pixels
-    content: Drawing | Picture
-    subject: PanelSubject | None
-    legend: list[Mark]
-    symbol: list[Mark]
-    within: str | None  # the key of the panel that bears its box
-
-    @property
-    def is_framed(self) -> bool:
-        return self.subject is not None and (self.subject.is_close_up or self.within is not None)
-
-    @property
-    def ink(self) -> Bounds:
-        """What it covers, labels aside."""
-        if self.subject is None or isinstance(self.content, Picture) or self.is_framed:
-            return self.area
-        view = self.content.view
-        x, y = (view.project(np.array([self.subject.view.frame.center]))[0, :2] / view.point + self.area[:2]).tolist()
-        across, up = (side * view.scale / view.point / 2 for side in self.subject.size)
-        return x - across, y - up, x + across, y + up
-
-
-@record
-class Arrangement:
-    pixels: tuple[int, int]
-    point: float  # pixels to the point
-    settings: Settings  # of its paper and its text
-    letter_size: float
-    panels: dict[str, PlacedPanel]
-    legend: list[Mark]
-
-    @property
-    def size(self) -> tuple[float, float]:
-        return self.pixels[0] / self.point, self.pixels[1] / self.point
-
-    @property
-    def style(self) -> TextStyle:
-        return TextStyle.of(self.settings)
 
 
 def arrange(page: PageState) -> Arrangement:
@@ -97,18 +52,19 @@ def arrange(page: PageState) -> Arrangement:
 class _Arranger:
     def __init__(self, page: PageState) -> None:
         self._page, self._keys = page, list(page.panels)
-        self._subjects = {key: PanelSubject.of(each) for key, each in harmony.harmonized(page).items()}
-        self._groups = scale_groups(self._subjects)
+        self._subjects = {key: PanelSubject.of(each) for key, each in shared_look.figures_on(page).items()}
+        self._relations = Relations(self._keys, self._subjects)
         self._settings = next(
             (each.scene.resolved() for each in self._subjects.values()),
-            resolve({"label.size": harmony.text_size(page)}),
+            resolve({"label.size": shared_look.text_size(page)}),
         )
         self._em, self._width = self._settings.label.size, page.millimeters * POINTS_PER_MM
-        self._letter_size = harmony.letter_size(page, self._em)
+        self._letter_size = shared_look.letter_size(page, self._em)
         self._letter_room = _LETTER_ROOM * self._letter_size if len(self._keys) > 1 else 0.0
         self._pixels = checked_size(max(1, round(self._width / 72 * page.dpi)))[0]
         self._point = self._pixels / self._width
         self._margins = {key: np.zeros((2, 2)) for key in self._subjects}  # left and top, right and bottom
+        self._clears_letter: dict[str, bool] = {}  # of the panels with a title
         self._built: dict[str, list[tuple[Layer, Geometry]]] = {}
 
     def arranged(self) -> Arrangement:
@@ -129,39 +85,21 @@ class _Arranger:
         height = max(used, (self._page.height or 0.0) * POINTS_PER_MM)
         down = (height - used) / 2 + self._height(legends.above)
         areas = self._areas(layout, legends, down)
-        drawings = harmony.with_equal_lines(
+        drawings = shared_look.with_equal_lines(
             {key: with_footer_of(self._drawing(key, layout, areas[key])) for key in self._subjects}
         )
         panels = {key: self._placed(key, layout, areas, drawings, legends, down) for key in self._keys}
-        panels |= {key: self._with_symbol(key, layout, panels) for key in self._turns}
+        panels |= {key: self._with_symbol(key, layout, panels) for key in self._relations.turns}
 
-        legend = self._stacked(legends.above, _MARGIN + (height - used) / 2)
+        top = _MARGIN + (height - used) / 2
+        if legends.lettered:
+            first = panels[legends.lettered]
+            panels[first.key] = replace(first, cell=(first.cell[0], top, *first.cell[2:]), has_raised_title=False)
+        legend = self._stacked(legends.above, top)
         legend += self._stacked(legends.below, down + _MARGIN + layout.solution.height + _ABOVE_LEGEND * self._em)
         pixels = self._pixels, max(1, round(height * self._point))
         checked_size(pixels)
         return Arrangement(pixels, self._point, self._settings, self._letter_size, panels, legend)
-
-    # Relations
-
-    @cached_property
-    def _parents(self) -> dict[str, list[str]]:
-        """The panels that each lies within."""
-        subjects = self._subjects
-        return {key: [each for each in subjects if own.lies_within(subjects[each])] for key, own in subjects.items()}
-
-    @cached_property
-    def _turns(self) -> dict[str, tuple[str, Turn]]:
-        """For a turned view, the earlier panel that it is turned from: the nearest from which the turn is simple."""
-        found: dict[str, tuple[str, Turn]] = {}
-        keys = list(self._subjects)
-        for index, (key, own) in enumerate(self._subjects.items()):
-            earlier = [each for each in reversed(keys[:index]) if own.is_view_of(self._subjects[each])]
-            between = [(each, Turn.between(self._subjects[each].view.rotation, own.view.rotation)) for each in earlier]
-            simple = [(each, turn) for each, turn in between if turn is None or turn.is_square]
-            source, turn = next(iter(simple + between), ("", None))
-            if turn is not None and all(each is not None for _, each in between[1:]):
-                found[key] = source, turn
-        return found
 
     # Layout
 
@@ -183,14 +121,23 @@ class _Arranger:
         for key in self._labelled:
             subject, index = self._subjects[key], self._keys.index(key)
             scale, (left, top, right, bottom) = layout.solution.scales[index], layout.bounds[index]
-            before, after, around = subject.label_room(scale) * scale
             view = replace(subject.view, size=(round(right - left), round(bottom - top)))
-            titles = Titles(with_footer_of(replace(self._bare(subject), view=view))).margins
-            self._margins[key] = titles + np.array([[before, around], [after, around]])
+            titles = Titles(with_footer_of(replace(self._bare(subject), view=view)))
+            self._margins[key] = titles.margins + subject.label_room(scale) * scale
+            starts = [each.origin[0] for each in titles.marks(0.0) if each.name.startswith(TOP_TITLE)]
+            if starts:
+                self._clears_letter[key] = not subject.is_close_up and min(starts) > _BESIDE_LETTER * self._letter_size
         # Views at one scale stay level.
         for key, margins in self._margins.items():
-            peers = [self._margins[each][:, 1] for each in self._subjects if self._groups[each] == self._groups[key]]
-            margins[:, 1] = np.max(peers, axis=0)
+            margins[:, 1] = np.max([self._margins[each][:, 1] for each in self._relations.peers(key)], axis=0)
+
+    def _has_raised_title(self, key: str) -> bool:
+        """Whether the titles of the views at its scale stand on the line of their letters."""
+        clear = [self._clears_letter[each] for each in self._relations.peers(key) if each in self._clears_letter]
+        return bool(self._letter_room and clear and all(clear) and not self._relations.parents[key])
+
+    def _top_room(self, key: str) -> float:
+        return 0.0 if self._has_raised_title(key) else self._letter_room
 
     def _height(self, strips: Sequence[Strip]) -> float:
         return sum(each.height + _ABOVE_LEGEND * self._em for each in strips)
@@ -200,25 +147,25 @@ class _Arranger:
         return [mark for strip, y in zip(strips, tops, strict=True) for mark in shifted(strip.marks, 0.0, y)]
 
     def _block(self, key: str, legends: Legends) -> PanelShape:
-        panel, fixed = self._page.panels[key], self._letter_room + self._legend_room(key, legends)
+        panel, fixed = self._page.panels[key], self._top_room(key) + self._legend_room(key, legends)
         if isinstance(panel, Picture):
             return PanelShape(panel.size, (0.0, fixed), key)
         subject = self._subjects[key]
-        (across, up), room = subject.size, _FRAME_ROOM if self._parents[key] else _LINE_ROOM
+        (across, up), room = subject.size, _FRAME_ROOM if self._relations.parents[key] else _LINE_ROOM
         if subject.is_close_up:
             shape = float(np.clip(across / up, *_CLOSE_UP_SHAPES)) if panel.size[1] is None else across / up
             across, up, room = max(across, up * shape), max(up, across / shape), 0.0
         sideways, upright = (self._margins[key].sum(axis=0) + 2 * room * self._em).tolist()
-        source = self._turns.get(key, (None,))[0]
+        source = self._relations.turns.get(key, (None,))[0]
         return PanelShape(
             (across, up),
             (sideways, upright + fixed),
-            self._groups[key],
+            self._relations.groups[key],
             None if source is None else self._keys.index(source),
             self._symbol_room,
-            tuple(map(self._keys.index, self._parents[key])),
+            tuple(map(self._keys.index, self._relations.parents[key])),
             least=_LEAST_LABELLED * self._em if subject.is_close_up and key in self._labelled else 0.0,
-            turns_sideways=source is not None and abs(self._turns[key][1].axis[1]) > 0.9,
+            turns_sideways=source is not None and abs(self._relations.turns[key][1].axis[1]) > 0.9,
         )
 
     @property
@@ -227,8 +174,7 @@ class _Arranger:
 
     def _legend_room(self, key: str, legends: Legends) -> float:
         """The same under all views at one scale, so that they stay level."""
-        peers = [each for each in legends.own if self._groups[each] == self._groups.get(key)]
-        return max((legends.own[each].height for each in peers), default=0.0)
+        return max((legends.own.get(each, Strip()).height for each in self._relations.peers(key)), default=0.0)
 
     def _cell(self, key: str, layout: Layout, down: float) -> Bounds:
         left, top, right, bottom = layout.bounds[self._keys.index(key)]
@@ -240,7 +186,7 @@ class _Arranger:
             left, top, right, bottom = self._cell(key, layout, down)
             side, scale = layout.symbol_sides[index], layout.solution.scales[index]
             left += min(self._symbol_room[0] * (side == "left"), (right - left) / 2)
-            above, below = self._letter_room + self._symbol_room[1] * (side == "top"), self._legend_room(key, legends)
+            above, below = self._top_room(key) + self._symbol_room[1] * (side == "top"), self._legend_room(key, legends)
             squeeze = min(1.0, 0.8 * (bottom - top) / (above + below or 1.0))
             top, bottom = top + above * squeeze, bottom - below * squeeze
             most = np.array([right - left, bottom - top])
@@ -263,7 +209,7 @@ class _Arranger:
         size = round((area[2] - area[0]) * self._point), round((area[3] - area[1]) * self._point)
         composer, scene, margins = subject.state.composer, subject.scene, self._margins[key]
         spare = np.maximum(np.array(size) / self._point - np.multiply(subject.size, scale), 0.0)
-        shift = margins[0] - margins[1] + (0.0, 2 * scale * self._drop(key))
+        shift = margins[0] - margins[1] + (0.0, 2 * scale * self._relations.drop(key))
         right, down = np.clip(shift, -spare, spare) / 2 / scale
         center = subject.view.frame.center - np.array([right, -down, 0.0]) @ subject.view.rotation
         frame = changed(subject.view.frame, center=as_vector(center))
@@ -273,20 +219,6 @@ class _Arranger:
             keys = composer.geometry_keys(scene, replace(view, size=(self._pixels, size[1])))
             self._built[key] = [(layer, composer.geometry(scene, each)) for layer, each in keys]
         return composer.arrange(scene, view, self._built[key])
-
-    def _drop(self, key: str) -> float:
-        """In Å, how far below its place's centre a panel stands, so that superposed states are level."""
-        own = self._subjects[key]
-        alike = [
-            each
-            for other, each in self._subjects.items()
-            if self._groups[other] == self._groups[key]
-            and np.allclose(each.view.rotation, own.view.rotation, atol=1e-3)
-        ]
-        tallest = max(alike, key=lambda each: each.size[1])
-        apart = np.subtract(tallest.view.frame.center, own.view.frame.center)
-        is_superposed = not own.is_close_up and np.linalg.norm(apart) < tallest.size[1] / 2
-        return float(apart @ own.view.rotation[1]) if is_superposed else 0.0
 
     def _placed(
         self,
@@ -302,31 +234,19 @@ class _Arranger:
         if isinstance(panel, Picture):
             return PlacedPanel(key, letter, cell, area, panel, None, [], [], None)
         legend = shifted(legends.own.get(key, Strip()).marks, area[0], area[3])
-        return PlacedPanel(
-            key, letter, cell, area, drawings[key], self._subjects[key], legend, [], self._parent(key, layout)
+        within, is_raised = (
+            self._relations.box_bearer(key, layout),
+            self._has_raised_title(key) and area[1] < cell[1] + 1,
         )
-
-    def _parent(self, key: str, layout: Layout) -> str | None:
-        """A neighbour if there is one, and of those one with short leaders that is seen from a like side."""
-        index, rotation = self._keys.index(key), self._subjects[key].view.rotation
-
-        def remoteness(parent: str) -> tuple[bool, float, float]:
-            other = self._keys.index(parent)
-            apart = np.subtract(middle(layout.bounds[index]), middle(layout.bounds[other]))
-            turn = Turn.between(self._subjects[parent].view.rotation, rotation)
-            touch = layout.touch(index, other)
-            # How far its leaders would run over the molecule, from 0 at the near edge to 1 at the far one.
-            own, distance = self._subjects[parent], float(np.hypot(*apart))
-            place = own.view.project(self._subjects[key].middle[None])[0, :2] / own.size
-            across = 0.5 - float(place @ apart) / distance
-            return not touch, across + (turn.degrees if turn else 0.0) / _FAR_TURN if touch else 0.0, distance
-
-        # A box on a view with another way up would not be recognised in its inset.
-        alike = [each for each in self._parents[key] if self._subjects[each].view.rotation[1] @ rotation[1] > _SAME_UP]
-        return min(alike or self._parents[key], key=remoteness, default=None)
+        return PlacedPanel(key, letter, cell, area, drawings[key], self._subjects[key], legend, [], within, is_raised)
 
     def _with_symbol(self, key: str, layout: Layout, panels: Mapping[str, PlacedPanel]) -> PlacedPanel:
-        (source, turn), index, panel, letters = self._turns[key], self._keys.index(key), panels[key], self._page.letters
+        (source, turn), index, panel, letters = (
+            self._relations.turns[key],
+            self._keys.index(key),
+            panels[key],
+            self._page.letters,
+        )
         is_between, cell = layout.leads_to(self._keys.index(source), index), panel.cell
         axis, center = int(layout.symbol_sides[index] == "top"), list(middle(panel.area))
         start, end = cell[axis] - _GUTTER * self._em * is_between, panel.area[axis]
@@ -339,7 +259,10 @@ class _Arranger:
         caption = "" if is_between else f"from <b>{letters[source]}</b>"
         name = f"turn from {letters[source]} to {letters[key]}"
         symbol = turn_symbol(turn, (center[0], center[1]), TextStyle.of(self._settings), caption, name)
-        return replace(panel, symbol=symbol, cell=(panel.area[0], *cell[1:]) if is_between and not axis else cell)
+        # Its letter stands after the symbol, unless that would break a column of letters.
+        is_in_column = any(each != key and abs(other.cell[0] - cell[0]) < 1 for each, other in panels.items())
+        is_indented = is_between and not axis and not is_in_column
+        return replace(panel, symbol=symbol, cell=(panel.area[0], *cell[1:]) if is_indented else cell)
 
 
 def _heights(legends: Legends) -> list[float]:

@@ -6,8 +6,10 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from numbers import Real
 
+import numpy as np
 from msgspec.structs import replace
 
+from mnv.arrays import Floats
 from mnv.edit import view
 from mnv.edit.annotations import needs_color_bar, show_legend
 from mnv.edit.state import State
@@ -76,19 +78,41 @@ def add_view(page: PageState, turns: Turns, of: str | None = None) -> PageState:
     return add_panel(page, state.unchecked(replace(state.scene, annotations=annotations)))
 
 
-def add_inset(page: PageState, selection: str, of: str | None = None) -> PageState:
+def add_views(page: PageState, views: Sequence[Turns], of: str | None = None) -> PageState:
+    """With no layout, they stand after their figure and the views that it has already, and later panels move along."""
+    source = figure_of(page, of)
+
+    def is_view(panel: Panel) -> bool:
+        if not isinstance(panel, State) or panel.composer is not source.composer or panel.scene.camera.focus:
+            return False
+        return not np.allclose(_rotation(panel), _rotation(source))
+
+    for turns in views:
+        later = list(page.panels)[list(page.panels).index(of or next(iter(page.figures))) + 1 :]
+        place = None if page.layout else next((key for key in later if not is_view(page.panels[key])), None)
+        before, page = page, add_view(page, turns, of)
+        (new,) = page.panels.keys() - before.panels.keys()
+        page = move_panel(page, new, place) if place and LETTERS.index(place) < LETTERS.index(new) else page
+    return page
+
+
+def _rotation(state: State) -> Floats:
+    return state.settled.camera.rotation
+
+
+def add_inset(page: PageState, selection: str, of: str | None = None, *, quiet: bool = False) -> PageState:
     """A close-up of a site, seen as nearly as it allows as in the figure's last view that has the same way up."""
     from mnv.edit.site import set_site
 
     state = figure_of(page, of)
     scene = state.scene
     views = [each for each in page.figures.values() if each.composer is state.composer and not each.scene.sites]
-    rotations = [each.settled.camera.rotation for each in (state, *views)]
+    rotations = [_rotation(each) for each in (state, *views)]
     near = [each for each in rotations if each[1] @ rotations[0][1] > _SAME_UP][-1]
     layers = scene.layers and (tuple(each for each in scene.layers if each.representation not in _OF_THE_WHOLE) or None)
     annotations = Annotations(labels=_ligand_names(state, selection), renames=scene.annotations.renames)
     bare = replace(scene, layers=layers, annotations=annotations, camera=Camera())
-    close = set_site(view.set_size(state.unchecked(bare), DEFAULT_SIZE), selection, near)
+    close = set_site(view.set_size(state.unchecked(bare), DEFAULT_SIZE), selection, near, quiet=quiet)
     return add_panel(
         page,
         show_legend(close, needs_color_bar(close.scene) and (scene.annotations.legend or not needs_color_bar(scene))),

@@ -13,8 +13,8 @@ from mnv.annotate.typesetting import set_text
 from mnv.arrays import Floats
 from mnv.compose.drawing import Drawing
 from mnv.compose.framing import thinned
-from mnv.page.arrangement import PlacedPanel
 from mnv.page.marks import corners, crosses, grown, middle, outline
+from mnv.page.placed import PlacedPanel
 from mnv.page.turns import Turn
 from mnv.scene.representations import Form
 from mnv.scene.view import View
@@ -23,6 +23,7 @@ FRAME_WEIGHT = 1.6  # hairlines
 
 _LEAST_BOX = 0.8  # ems
 _SPARE_LENGTH = 6.0  # ems that a leader may run over the molecule, beyond what the best must
+_MOST_LENGTH = 8.0  # ems, in all
 _NEAR_ATOM = 2.0  # Å
 _MOST_ATOMS, _STEPS = 3000, 40
 _HALO = 0.45  # of a text's
@@ -73,7 +74,7 @@ def box_marks(box: Bounds, inset: PlacedPanel, style: TextStyle) -> list[Mark]:
 def leader_marks(
     box: Bounds, inset: PlacedPanel, parent: PlacedPanel, obstacles: Sequence[Bounds], style: TextStyle
 ) -> list[Mark]:
-    """Two leaders, or else one, that cross no obstacle and little more of the molecule than they must.
+    """Two leaders, or else one, that cross no obstacle and little of the molecule.
 
     Where there are none, the box bears the inset's letter.
     """
@@ -81,7 +82,7 @@ def leader_marks(
     free = [own for own in _choices(box, inset.area) if not any(crosses(*a, b) for a, b in product(own, obstacles))]
     covered = [max(_over_molecule(each, parent) for each in leaders) for leaders in free]
     for leaders, length in zip(free, covered, strict=True):
-        if length <= min(covered) + _SPARE_LENGTH * style.size:
+        if length <= min(min(covered) + _SPARE_LENGTH * style.size, _MOST_LENGTH * style.size):
             return [Line(*each, style.hairline, style.ink, style.halo(_HALO), name) for each in leaders]
 
     gap = style.size / 3

@@ -24,6 +24,7 @@ from mnv.records import value_record
 from mnv.scene.color import Color
 
 _BAR_INSET = 3.0  # points
+_LETTER_INDENT = 1.8  # ems
 _ENDLESS = 10_000  # points
 _SPARE_BELOW = 0.8  # ems under a figure's footer, which a page has no need of
 
@@ -51,6 +52,7 @@ class Legends:
     own: Mapping[str, Strip] = field(default_factory=dict)  # under each panel
     above: Sequence[Strip] = ()  # all the panels
     below: Sequence[Strip] = ()
+    lettered: str | None = None  # the panel whose letter stands before the first of those above, as a part of it
 
 
 @value_record
@@ -73,8 +75,8 @@ def find_legends(
     drawings: Mapping[str, Drawing], subjects: Mapping[str, PanelSubject], letters: Mapping[str, str], width: float
 ) -> Legends:
     """Panels at one scale share a scale bar. `width` is the page's, in points."""
-    above = _domain_bars(_with_own_bars(drawings, subjects), letters, width)
-    named = {mark.text for strip in above for mark in strip.marks if isinstance(mark, Text)}
+    domains = _domain_bars(_with_own_bars(drawings, subjects), letters, width)
+    named = {mark.text for strip in domains.above for mark in strip.marks if isinstance(mark, Text)}
     keyed = {
         key: _without_parts(_without_ghosts(each), named)
         for key, each in drawings.items()
@@ -97,7 +99,7 @@ def find_legends(
         is_everyones = len(sharing) == 1 and all(each.shares_input(subjects[keys[0]]) for each in subjects.values())
         is_plain = is_everyones or len(keys) == len(drawings)
         below.append(strip if is_plain else _headed(strip, ", ".join(letters[key] for key in keys), keyed[keys[0]]))
-    return Legends(own, above, below)
+    return replace(domains, own=own, below=below)
 
 
 def _with_own_bars(drawings: Mapping[str, Drawing], subjects: Mapping[str, PanelSubject]) -> dict[str, Drawing]:
@@ -116,23 +118,28 @@ def _without_parts(drawing: Drawing, named: set[str]) -> Drawing:
     return replace(drawing, scene=changed(drawing.scene, annotations=annotations))
 
 
-def _domain_bars(drawings: Mapping[str, Drawing], letters: Mapping[str, str], width: float) -> list[Strip]:
-    """Each needs the page's width."""
+def _domain_bars(drawings: Mapping[str, Drawing], letters: Mapping[str, str], width: float) -> Legends:
+    """Each needs the page's width. That of the first panel stands after its letter, and others say whose they are."""
+    first = next(iter(letters))
+    is_lettered = first in drawings and len(letters) > 1
+    indent = _LETTER_INDENT * drawings[first].settings.label.size if is_lettered else 0.0
     bars: dict[Block, list[str]] = {}
     for key, drawing in drawings.items():
         from mnv.annotate.domain_bar import domain_bars
 
-        found = domain_bars(drawing, TextStyle.of(drawing.settings), width - 2 * _BAR_INSET)
+        found = domain_bars(drawing, TextStyle.of(drawing.settings), width - indent - 2 * _BAR_INSET)
         for note in found.notes:
             log.warning(note)
-        bars.setdefault(found.block, []).append(key)
-    strips = [
-        (Strip(bar.height + _BAR_INSET, bar.at(_BAR_INSET, 0.0)), keys) for bar, keys in bars.items() if bar.marks
-    ]
-    return [
-        _headed(strip, ", ".join(letters[key] for key in keys), drawings[keys[0]]) if len(strips) > 1 else strip
-        for strip, keys in strips
-    ]
+        if found.block.marks:
+            bars.setdefault(found.block, []).append(key)
+    strips = []
+    for bar, keys in bars.items():
+        strip = Strip(bar.height + _BAR_INSET, bar.at(_BAR_INSET + indent, 0.0))
+        heading = ", ".join(letters[key] for key in keys)
+        strips.append(strip if first in keys else _headed(strip, heading, drawings[keys[0]]))
+    return Legends(
+        above=strips, lettered=first if is_lettered and any(first in each for each in bars.values()) else None
+    )
 
 
 def _without_ghosts(drawing: Drawing) -> Drawing:

@@ -8,9 +8,9 @@ from mnv.annotate.font import CAP_HEIGHT
 from mnv.annotate.marks import Bounds, Mark, Path, Text
 from mnv.compose.drawing import Drawing
 from mnv.export.picture import marks_of
-from mnv.page.arrangement import Arrangement, PlacedPanel
 from mnv.page.insets import FRAME_WEIGHT, box_marks, inset_box, leader_marks
 from mnv.page.marks import corners, grown, outline, shifted
+from mnv.page.placed import TOP_TITLE, Arrangement, PlacedPanel
 from mnv.records import value_record
 from mnv.render import offscreen
 
@@ -37,6 +37,7 @@ def page_marks(page: Arrangement) -> PageMarks:
         for key, panel in panels.items()
     }
     letters = {key: _letter(each, page) for key, each in panels.items()}
+    own |= {key: _with_title_raised(own[key], each, page) for key, each in panels.items() if each.has_raised_title}
     shared = [*page.legend, *(mark for each in panels.values() for mark in each.symbol)]
     texts = [mark for marks in (*own.values(), *letters.values(), shared) for mark in marks if isinstance(mark, Text)]
     signs = [_bounds(mark) for each in panels.values() for mark in each.symbol if isinstance(mark, Path)]
@@ -77,8 +78,18 @@ def _labels(panel: PlacedPanel, boxes: Sequence[Bounds]) -> list[Mark]:
     return shifted(offscreen.run(lambda renderer, _: marks_of(renderer, drawing, edges)), *panel.area[:2])
 
 
+def _baseline(panel: PlacedPanel, page: Arrangement) -> float:
+    return panel.cell[1] + CAP_HEIGHT * page.letter_size
+
+
+def _with_title_raised(marks: list[Mark], panel: PlacedPanel, page: Arrangement) -> list[Mark]:
+    titles = [each for each in marks if isinstance(each, Text) and each.name.startswith(TOP_TITLE)]
+    down = _baseline(panel, page) - min((each.origin[1] for each in titles), default=0.0)
+    return [*(each for each in marks if each not in titles), *shifted(titles, 0.0, down)]
+
+
 def _letter(panel: PlacedPanel, page: Arrangement) -> list[Mark]:
-    origin = panel.cell[0], panel.cell[1] + CAP_HEIGHT * page.letter_size
+    origin = panel.cell[0], _baseline(panel, page)
     return [Text(panel.letter, origin, page.letter_size, page.style.ink, bold=True)] if panel.letter else []
 
 

@@ -19,11 +19,12 @@ from mnv.export.lettering import paint_marks
 from mnv.export.output import kind_of
 from mnv.export.raster import check_fits, write_raster
 from mnv.files import check_writable, replacing, user_path
-from mnv.page.arrangement import Arrangement, PlacedPanel, arrange
+from mnv.page.arrangement import arrange
 from mnv.page.edits import check_complete, edit_figures
 from mnv.page.lettering import PageMarks, page_marks
 from mnv.page.marks import sides
 from mnv.page.pictures import Picture
+from mnv.page.placed import Arrangement, PlacedPanel
 from mnv.page.state import PageState
 from mnv.page.storing import stored_page
 from mnv.progress import Progress

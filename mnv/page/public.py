@@ -85,12 +85,8 @@ class Page:
         return self
 
     def views(self, turns: str, of: str | None = None) -> Self:
-        """Adds views of the first panel, or of the panel `of`, each turned from it: "y90,x-90"."""
-        views = edits.parse_views(turns)
-        state = self._current()
-        for each in views:
-            state = edits.add_view(state, each, of)
-        return self._take(state)
+        """Adds views after the first panel, or after the panel `of`, each turned from it: "y90,x-90"."""
+        return self._edit(edits.add_views, edits.parse_views(turns), of)
 
     def inset(self, selection: str, of: str | None = None) -> Self:
         """Adds a boxed close-up of the first panel, or of the panel `of`, drawn as `Figure.site` draws it."""
@@ -171,12 +167,13 @@ class Page:
         return self._take(edit(self._current(), *arguments))
 
     def _take(self, state: PageState) -> Self:
-        def is_held(key: str, panel: State) -> bool:
-            return key in self._figures and state_of(self._figures[key]).scene is panel.scene
+        def held(key: str, panel: State) -> Figure:
+            """It may have moved to another letter."""
+            own = (self._figures[each] for each in (key, *self._figures) if each in self._figures)
+            found = next((each for each in own if state_of(each).scene is panel.scene), None)
+            return figure_of(panel) if found is None else found
 
-        self._figures = {
-            key: self._figures[key] if is_held(key, each) else figure_of(each) for key, each in state.figures.items()
-        }
+        self._figures = {key: held(key, each) for key, each in state.figures.items()}
         self._state = state
         return self
 

@@ -53,11 +53,11 @@ class PanelSubject:
         return cls(state, scene, view, (across, up), radius, middle, False)
 
     def label_room(self, scale: float) -> Floats:
-        """Å that its labels are likely to want at the left, the right, and both above and below, at `scale` points to
-        the Å. A close-up's labels stand within its frame.
+        """(2, 2): Å that its labels are likely to want at the left and top, and at the right and bottom, at `scale`
+        points to the Å. A close-up's labels stand within its frame.
         """
         if self.is_close_up:
-            return np.zeros(3)
+            return np.zeros((2, 2))
         # A figure's frame makes room for text that is sized against the frame's own width.
         width, camera = self.size[0], changed(self.scene.camera, frame=None, focus="")
         frame = self.view.frame
@@ -67,8 +67,8 @@ class PanelSubject:
             frame = self.state.composer.settle(scene).camera.frame or frame
             width = 2 * frame.half_width
         x, y, _ = self.view.to_view(np.array(frame.center))
-        reach = np.array([frame.half_width - x, frame.half_width + x, frame.half_height + abs(y)])
-        return np.asarray(np.maximum(reach - np.array(self.size)[[0, 0, 1]] / 2, 0.0))
+        reach = np.array([frame.half_width, frame.half_height]) + np.array([(-x, y), (x, -y)])
+        return np.asarray(np.maximum(reach - np.array(self.size) / 2, 0.0))
 
     def is_view_of(self, other: "PanelSubject") -> bool:
         """Whether the two show the same place at about the same size."""

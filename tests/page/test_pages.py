@@ -169,7 +169,7 @@ def test_one_command_changes_a_colour_and_the_width():
     run('page page.mnv --color "red:resn 478" --width 89mm -o changed.mnv')
     run("render changed.mnv --panel b --style ink -o changed.mnv")
     page = mnv.Page.open("changed.mnv")
-    assert page.width == 89 and [len(page[each].colors) for each in page] == [1, 0, 1]
+    assert page.width == 89 and [len(page[each].colors) for each in page] == [1, 1, 0]
     assert [page[each].get("style") for each in page] == ["illustration", "ink", "illustration"]
 
 
@@ -189,6 +189,7 @@ def test_a_damaged_page_is_refused(change):
 def test_copied_commands_and_python_draw_the_same_page(protease):
     page = mnv.Page("ab;cd", width=70, journal="nature").add(protease, "gel.png").views("x90").inset("ligand")
     state, expected = state_of_page(page), np.asarray(page.render(dpi=40), int)
+    assert "--inset ligand" in page_as_command(state) and "page.inset('ligand')" in page_as_python(state)
     for line in page_as_command(state, "page.mnv").replace("\\\n", " ").splitlines():
         run(line.removeprefix("mnv "))
     exec(page_as_python(state, "python.mnv"), {})

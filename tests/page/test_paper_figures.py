@@ -97,3 +97,43 @@ def test_a_membrane_has_no_outline_on_a_page_either():
     page = mnv.Page().add(mnv.Figure("6wqa").show("membrane"))
     layers = arrange(state_of_page(page)).panels["a"].content.layers
     assert [each.settings.outline.width for each in layers if each.backdrop] == [0]
+
+
+def test_the_first_letter_stands_before_its_domain_bar(fold_site_and_pocket):
+    (letter,) = fold_site_and_pocket.letters["a"]
+    left, top, _, bottom = np.array(
+        [each.bounds for each in fold_site_and_pocket.shared if each.name == "domain bar" and hasattr(each, "bounds")]
+    ).T
+    assert letter.bounds[2] < left.min() and top.min() < letter.origin[1] < bottom.max()
+
+
+def test_titles_stand_on_the_line_of_the_letters():
+    marks = marks_of(mnv.Page("ab").add(*(mnv.Figure("4cup").text("top", each) for each in ("Open", "Closed"))))
+    for key, title in (("a", "Open"), ("b", "Closed")):
+        (text,) = (each for each in marks.panels[key] if isinstance(each, Text) and each.text == title)
+        assert text.origin[1] == pytest.approx(marks.letters[key][0].origin[1])
+
+
+def test_letters_keep_their_columns_and_no_leader_runs_across_a_molecule():
+    figure = mnv.Figure("5ni1").orient("none").face("resn HEM and chain A").rotate(0, -50, 0)
+    page = mnv.Page("ab;cd").add(figure).views("y90").add(figure.copy()).inset("resn HEM and chain A", "c")
+    marks = marks_of(page)
+    assert marks.letters["b"][0].origin[0] == marks.letters["d"][0].origin[0]
+    assert [type(each) for each in marks.shared if each.name == "leaders to d"] == [Text]
+
+
+def test_a_circles_words_stand_on_bare_paper():
+    figure = mnv.Figure("5ni1").show("vdw").circle("within 4 of (chain A and resi 99)", "Patch").set("page.width", 60)
+    page = arrange(state_of_page(mnv.Page(width=60).add(figure)))
+    (text,) = (each for each in page_marks(page).panels["a"] if isinstance(each, Text))
+    panel = page.panels["a"]
+    atoms = panel.content.view.project(panel.content.system.sample_positions())[:, :2] / page.point + panel.area[:2]
+    assert not ((atoms > text.bounds[:2]) & (atoms < text.bounds[2:])).all(axis=1).any()
+
+
+def test_views_follow_their_figure():
+    first, other = mnv.Figure("4cup"), mnv.Figure("1hpv")
+    page = mnv.Page().add(first, other).views("y90").views("x90")
+    assert [state_of(page[key]).name for key in page] == ["4cup"] * 3 + ["1hpv"] and page["d"] is other
+    ups = [state_of(page[key]).settled.camera.rotation[1] for key in "abc"]
+    assert np.allclose([ups[0] @ ups[1], ups[0] @ ups[2]], [1, 0], atol=1e-3)

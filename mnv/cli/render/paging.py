@@ -2,15 +2,16 @@
 
 import dataclasses
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
-from mnv.cli.render.request import Request
+from mnv.cli.render.request import PageOptions, Request
 from mnv.edit.inputs import add_inputs
 from mnv.edit.opening import Loader, holds_figure, load_input
 from mnv.edit.state import State
 from mnv.errors import MnvError
 from mnv.page import edits
-from mnv.page.mosaic import check_count
+from mnv.page.mosaic import LETTERS, check_count
 from mnv.page.opening import is_figure_or_picture, open_panel
 from mnv.page.output import save_page
 from mnv.page.pictures import is_picture
@@ -30,13 +31,28 @@ def write_page(
         raise MnvError("A page of panels is a still picture, so it cannot spin or play.")
     check_count(len(groups))
     page, asked = _gathered(request, groups, loader), request.page
-    for turns in asked.views:
-        page = edits.add_view(page, turns, asked.panels[0] if asked.panels else None)
-    for selection in asked.insets:
-        page = edits.add_inset(page, selection, asked.panels[0] if asked.panels else None)
+    if asked.views or asked.insets:
+        for key in asked.panels:
+            edits.figure_of(page, key)
+        sources = sorted({LETTERS[list(page.panels).index(key)] for key in asked.panels}, key=LETTERS.index)
+        page = _with_views_and_insets(edits.set_layout(page, None), asked, sources)
     if asked.layout:
         page = edits.set_layout(page, None if asked.layout == "auto" else asked.layout)
     save_page(_sized(page, request), output, embed=request.embed, progress=progress)
+
+
+def _with_views_and_insets(page: PageState, asked: PageOptions, keys: Sequence[str]) -> PageState:
+    """Of each panel that is named, or else of the first figure."""
+    sources = [edits.figure_of(page, key) for key in keys] or [edits.figure_of(page, None)]
+
+    def key_of(source: State) -> str:
+        return next(key for key, each in page.panels.items() if each is source)
+
+    for source in sources:
+        page = edits.add_views(page, asked.views, key_of(source))
+    for source, selection in product(sources, asked.insets):
+        page = edits.add_inset(page, selection, key_of(source))
+    return page
 
 
 def _gathered(request: Request, groups: Sequence[Sequence[str]], loader: Loader) -> PageState:

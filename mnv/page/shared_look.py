@@ -22,7 +22,7 @@ _WIDEST_JOURNAL = 200.0  # mm; a wider page is a poster, whose text grows with i
 _MOST_LINE_GAIN = 1.25  # lines suit a scale at most so many times the smallest, whose drawing they would else clog
 
 
-def harmonized(page: PageState) -> dict[str, State]:
+def figures_on(page: PageState) -> dict[str, State]:
     """The page's figures as they are drawn on it."""
     settings: Values = {"page.width": page.millimeters, "page.journal": NO_JOURNAL, "label.size": text_size(page)}
     if page.rules:
