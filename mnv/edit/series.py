@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from mnv.edit.checks import applies, checked
+from mnv.edit.checks import applies, changed, checked
 from mnv.edit.inputs import BY_INPUT, set_assembly
 from mnv.edit.parts import without_part
+from mnv.edit.showing import atoms_on_show
 from mnv.edit.state import State
 from mnv.errors import MnvError, log
 from mnv.files import user_path
@@ -18,10 +19,12 @@ from mnv.scene.annotations import Annotations
 from mnv.scene.camera import Camera
 from mnv.scene.items import Item, map_items
 from mnv.scene.layers import Hidden, Layer
+from mnv.scene.representations import Basis, Form
 from mnv.scene.scene import Scene
 from mnv.scene.viewpoint import view_text
 from mnv.store.document import SceneDocument
 from mnv.store.reading import holds_scene, read_document
+from mnv.structure import Kind
 
 _LONGEST_VIEW = 100_000  # bytes
 
@@ -51,6 +54,7 @@ def view_source(view: str | os.PathLike[str] | Sequence[float]) -> str:
 def like(state: State, document: SceneDocument) -> State:
     """Takes a stored scene's layers, colours, style, camera and size."""
     state = dataclasses.replace(take_look(state, document.scene), size=document.size)
+    state = _with_ligands(state) if document.apo and not state.scene.has_automatic_layers else state
     if not state.scene.camera.frame or _lies_in_place(state, document.sphere):
         return state
     log.warning(
@@ -102,6 +106,16 @@ def take_look(state: State, source: Scene) -> State:
     if lacking:
         log.warning(f"{own.inputs[0].name} has nothing for {', '.join(dict.fromkeys(lacking))}, so that is left out.")
     return checked(state, state.unchecked(scene))
+
+
+def _with_ligands(state: State) -> State:
+    """With the automatic layers for the small molecules that no other layer draws."""
+    composer, scene = state.composer, state.scene
+    undrawn = (state.system.model.atom_kind > Kind.NUCLEIC) & ~atoms_on_show(state)
+    automatic = composer.layers(replace(scene, layers=None))
+    added = [each for each in automatic if each.visible and each.kind.form in (Form.STICKS, Form.SPHERES)]
+    added = [each for each in added if each.kind.basis is Basis.ATOMS and (composer.drawn(scene, each) & undrawn).any()]
+    return changed(state, layers=(*state.layers, *added)) if added else state
 
 
 def _lies_in_place(state: State, sphere: tuple[float, float, float, float]) -> bool:

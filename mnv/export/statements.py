@@ -289,10 +289,9 @@ def _annotations(scene: Scene) -> list[Statement]:
         option = f"--move-label={key}:{right:g},{down:g}"
         steps.append(Statement((option,), call_text("move_label", key, right, down)))
     for key, edit in notes.edits.items():
-        for name, value in asdict(edit).items():
-            if value != getattr(LabelEdit(), name):
-                option = f"--edit-label={key}:{name}={_typed_words(value) if name == 'text' else written(value)}"
-                steps.append(Statement((option,), call_text("edit_label", key, **{name: value})))
+        own = {name: value for name, value in asdict(edit).items() if value != getattr(LabelEdit(), name)}
+        pairs = (f"{name}={_typed_words(value) if name == 'text' else written(value)}" for name, value in own.items())
+        steps.append(Statement((f"--edit-label={key}:{','.join(pairs)}",), call_text("edit_label", key, **own)))
     if notes.legend:
         steps.append(Statement(("--legend",), "legend()"))
     elif needs_color_bar(scene):

@@ -39,6 +39,7 @@ class SceneDocument:
     sphere: tuple[float, float, float, float]  # centre and radius of the atoms, in Å
     tones: Mapping[str, str] = field(default_factory=dict)  # the checksum of each folder of tone images
     version: int = VERSION  # of the file that it was read from
+    apo: bool = False  # its inputs have no ligand or ion
 
 
 def checksum(data: bytes) -> str:
@@ -60,6 +61,7 @@ def encode(document: SceneDocument, indent: int | None = None) -> str:
         scene,
         defaults,
         dict(document.tones),
+        document.apo,
     )
     return json.dumps(_without_defaults(stored), indent=indent, separators=None if indent else (",", ":"))
 
@@ -85,7 +87,7 @@ def decode(text: str | bytes, *, is_archive: bool = False) -> SceneDocument:
     except (msgspec.ValidationError, UnicodeError, MnvError) as error:
         raise MnvError(f"its scene is damaged, or from a newer MNV: {str(error).rstrip('.')}.") from None
     scene = scene.with_tables(lambda values: then | values, styles_only=True)
-    return SceneDocument(scene, size, stored.files, stored.sphere, stored.tones, stored.version)
+    return SceneDocument(scene, size, stored.files, stored.sphere, stored.tones, stored.version, stored.apo)
 
 
 def _parsed(text: str | bytes) -> dict[str, Any]:

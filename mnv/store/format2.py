@@ -193,3 +193,4 @@ class Document(_Strict, frozen=True):
     scene: Scene
     defaults: Values = {}  # of the release that wrote it, where they differ from format2_defaults.json
     tones: dict[str, str] = {}  # in a picture: the checksum of the images in each folder that it names
+    apo: bool = False  # its inputs have no ligand or ion, so the lack of a layer for them was nobody's choice

@@ -17,7 +17,7 @@ from mnv.store import tones
 from mnv.store.document import SCENE_MEMBER, SceneDocument, encode
 from mnv.store.format2 import File
 from mnv.store.trajectories import carried_trajectories, named_trajectories
-from mnv.structure import Source, Structure
+from mnv.structure import Kind, Source, Structure
 
 MAX_CARRIED = 200_000_000  # bytes of inputs in one archive
 
@@ -36,8 +36,8 @@ def scene_text(composer: Composer, scene: Scene, size: Size, folder: Path) -> st
         for each in composer.structures
     )
     scene = composer.settle(scene)
-    sphere = _sphere(composer, scene)
-    return encode(SceneDocument(scene.with_folders(relative_folder), size, files, sphere, fingerprints))
+    sphere, apo = _sphere(composer, scene), _is_apo(composer, scene)
+    return encode(SceneDocument(scene.with_folders(relative_folder), size, files, sphere, fingerprints, apo=apo))
 
 
 def write_archive(stream: BinaryIO, composer: Composer, scene: Scene, size: Size, folder: Path) -> None:
@@ -61,7 +61,8 @@ def archived(
         return inside
 
     scene = composer.settle(scene)
-    return SceneDocument(scene.with_folders(carried), size, files, _sphere(composer, scene)), members
+    sphere, apo = _sphere(composer, scene), _is_apo(composer, scene)
+    return SceneDocument(scene.with_folders(carried), size, files, sphere, apo=apo), members
 
 
 def write_zip(stream: BinaryIO, members: dict[str, bytes]) -> None:
@@ -110,6 +111,13 @@ def with_trajectory_files(
 def named(source: Source, folder: Path) -> File:
     path = None if source.id or not source.path else _relative(source.path, folder)
     return File(source.filename, source.checksum, source.id, path, entry=source.entry, level=source.level)
+
+
+def _is_apo(composer: Composer, scene: Scene) -> bool:
+    system = composer.topology(scene).system
+    kind = system.model.residues.kind
+    is_small = (kind > Kind.NUCLEIC) & (kind != Kind.WATER)
+    return not (is_small.any() and (is_small & ~system.additives).any())
 
 
 def _sphere(composer: Composer, scene: Scene) -> tuple[float, float, float, float]:

@@ -13,6 +13,7 @@ from mnv.edit.label_keys import follow_keys
 from mnv.edit.layers import hide
 from mnv.errors import MnvError
 from mnv.export.scripts import as_command, as_python
+from mnv.figure import state_of
 from mnv.scene.annotations import Label
 from tests.export.inputs import render
 
@@ -72,3 +73,10 @@ def test_an_edit_stays_with_its_label_when_keys_change():
 
     assert words(hide(before, "chain A")) == ["C", "Start"]
     assert words(add_label(before, Label("chain B and resi 25"))) == ["Acid", "Asp25 (B)", "C", "C", "Start"]
+
+
+def test_one_option_changes_several_things(tmp_path):
+    edit = "Asp25:text=Acid, base,bold=true, colour=#ff0000"
+    render("1hpv", "--label", "chain A and resi 25", "--edit-label", edit, "-o", tmp_path / "a.mnv")
+    (text,) = marks(state_of(mnv.Figure.open(tmp_path / "a.mnv")))
+    assert (text.text, text.spans[0].bold, text.color) == ("Acid, base", True, (1, 0, 0))

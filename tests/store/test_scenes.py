@@ -228,3 +228,10 @@ def test_like_gives_a_series_one_look_camera_and_scale(tmp_path):
     assert "part has nothing for 'sticks: resi 25'" in notes and "far lies elsewhere" in notes
     assert "off the page" not in notes
     assert "off the page" in render("1tii", "--like", tmp_path / "model.png", "-o", tmp_path / "large.mnv")
+
+
+@pytest.mark.parametrize(("source", "is_drawn"), [("1tii", True), ("4cup", False)])
+def test_like_draws_a_ligand_unless_the_source_left_its_own_out(tmp_path, source, is_drawn):
+    mnv.Figure(source).show("ribbon").save(tmp_path / "source.mnv")
+    layers = mnv.Figure("1hpv").like(tmp_path / "source.mnv").layers
+    assert [each.representation for each in layers] == ["ribbon"] + ["ball-stick"] * is_drawn

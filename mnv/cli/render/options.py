@@ -111,7 +111,7 @@ SECTIONS = {
             "<b>, <i>, <sub> and <sup>.",
         ),
         _option("--move-label", "TEXT:RIGHT,DOWN ...", "Put a label so many points from what it names."),
-        _option("--edit-label", "TEXT:KEY=VALUE ...", "Change one label's text, color, scale, bold or italic."),
+        _option("--edit-label", "TEXT:KEY=VALUE,... ...", "Change one label's text, color, scale, bold or italic."),
         _option("--distance", "SELECTION:SELECTION ...", "Mark the distance between their nearest atoms."),
         _option("--angle", "SELECTION:SELECTION:SELECTION ...", "Mark the angle at the centre of the second."),
         _option("--arrow", "SELECTION:SELECTION[:TEXT] ...", "An arrow from the first to the second."),

@@ -17,6 +17,7 @@ from mnv.structure.system import assembly_name
 
 # Two letters at least, since `b = 20` and `q = 1` are selections.
 _KEY = r"\s*[A-Za-z][\w.-]+\s*="
+_LABEL_KEY = r"(?:text|colou?r|scale|bold|italic)="
 _RANGE = re.compile(
     r"\b(?:resi|resid|residue|i\.)\s+(?:[-+\\\w]*\+)?\\?(-?\d+)[A-Za-z]?:(\d+)[A-Za-z]?(?=$|[:+)]|\s+(?:and|or)\b)",
     re.I,
@@ -165,18 +166,24 @@ def label_move(text: str) -> tuple[str, Offset]:
 
 
 def label_edit(text: str) -> tuple[str, dict[str, object]]:
-    if not (found := re.fullmatch(r"(.+?):(text|colou?r|scale|bold|italic)=(.*)", text, re.S)):
+    """TEXT:KEY=VALUE,... New words may hold commas, unless a key follows."""
+    key, *tail = re.split(rf":(?={_LABEL_KEY})", text, maxsplit=1)
+    if not (key and tail):
         raise MnvError(
             f"{text!r} is not TEXT:KEY=VALUE, such as Asp25:color=red. Keys: text, color, scale, bold, italic."
         )
-    key, name, value = found.groups()
+    pairs = (each.partition("=") for each in re.split(rf",\s*(?={_LABEL_KEY})", tail[0]))
+    return key, {name.replace("colour", "color"): _label_value(name, value) for name, _, value in pairs}
+
+
+def _label_value(name: str, value: str) -> object:
     if name == "scale":
-        return key, {name: numbers(value, 1, "1.5")[0]}
-    if name in ("bold", "italic"):
-        if value.lower() not in ("true", "false"):
-            raise MnvError(f"{name} is true or false, not {value!r}.")
-        return key, {name: value.lower() == "true"}
-    return key, {"text": _words(value).strip()} if name == "text" else {"color": value.strip()}
+        return numbers(value, 1, "1.5")[0]
+    if name not in ("bold", "italic"):
+        return (_words(value) if name == "text" else value).strip()
+    if value.strip().lower() not in ("true", "false"):
+        raise MnvError(f"{name} is true or false, not {value!r}.")
+    return value.strip().lower() == "true"
 
 
 def part(text: str) -> Part:
