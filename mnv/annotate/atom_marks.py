@@ -110,7 +110,8 @@ class AtomMarks:
     def _words(self, key: str, text: str, source: Angle | Arrow | Circle, tips: Floats) -> None:
         self._sources[key] = source
         if lines := tuple(marked_up_lines(text)):
-            self.callouts.append(Callout(key, lines, source, tips.mean(axis=0), tips, role=Role.MARK))
+            role = Role.CIRCLE if isinstance(source, Circle) else Role.MARK
+            self.callouts.append(Callout(key, lines, source, tips.mean(axis=0), tips, role=role))
 
     def _layer_words(self, layer: Layer, words: Words) -> None:
         tips, view = self._project(words.points), self.drawing.view

@@ -19,6 +19,7 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.compose.drawing import Drawing
 from mnv.compose.framing import thinned
 from mnv.compose.supplements import membrane_crossings
+from mnv.compose.tints import is_in_color
 from mnv.geometry.primitives import Cylinders
 from mnv.records import record
 from mnv.scene.annotations import Distance, Label
@@ -51,7 +52,8 @@ class Role(Enum):
     END = auto()  # of a chain
     ELEMENT = auto()  # a helix or a strand, on which its name may stand
     PART = auto()
-    MARK = auto()  # a distance, an arrow, a circle or an angle
+    CIRCLE = auto()
+    MARK = auto()  # a distance, an arrow or an angle, whose words stay close to it
 
 
 @record
@@ -223,7 +225,7 @@ class _Projector:
             clearance += _BALL_GAP * self.drawing.settings.label.size
         is_small = np.ptp(points[shown], axis=0).min() < _SMALL_PART * self.drawing.settings.label.size
         is_small |= len(np.unique(system.model.atoms.residue[atoms])) <= _MOTIF_RESIDUES
-        led = hidden or role is Role.RESIDUE or (role is Role.PART and bool(is_small))
+        led = hidden or role is Role.RESIDUE or (role is Role.PART and bool(is_small or not is_in_color(self.drawing)))
         led |= role is Role.ELEMENT and target.text.startswith("TM")  # a bundle is too tight for names on or beside it
         lines, anchor = tuple(marked_up_lines(target.text)), points[shown].mean(axis=0)
         return Callout(key, lines, source, anchor, tips, clearance, hidden, role, needs_leader=led, clarity=clarity)

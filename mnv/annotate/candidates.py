@@ -145,7 +145,7 @@ def candidates(callout: Callout, half: Floats, area: LabelArea, coarse: bool) ->
         cost += _OFF_CENTER * np.linalg.norm(middles - callout.anchor, axis=1) / em
     texts, text_halves = area.boxes[:, 0], area.boxes[:, 1]
     cost += _ON_A_MARK * meets_box(area.lines, middles[:, None], half).any(axis=1)
-    if callout.role is not Role.MARK:  # whose leader ends on one
+    if callout.role not in (Role.MARK, Role.CIRCLE):  # whose leader ends on one
         cost += _ACROSS_A_MARK * crosses(lines[:, None], area.lines).any(axis=1)
     cost += CROSSING * meets_box(lines[:, None], texts, text_halves).sum(axis=1)
     clear = ~(np.abs(middles[:, None] - texts) < half + text_halves + SPACING * em).all(axis=-1).any(axis=1)

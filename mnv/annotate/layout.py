@@ -22,8 +22,8 @@ from mnv.annotate.text_style import TextStyle
 from mnv.annotate.titles import Titles
 from mnv.annotate.typesetting import half_size, set_block, wrapped
 from mnv.arrays import Floats
-from mnv.compose.adaptation import shows_color
 from mnv.compose.drawing import Drawing
+from mnv.compose.tints import is_in_color
 from mnv.errors import log
 from mnv.records import record
 from mnv.scene.annotations import Annotations
@@ -155,7 +155,7 @@ def _labels(drawing: Drawing, unplaced: _Unplaced, area: LabelArea) -> tuple[lis
     if crowded := int(np.isnan(middles[:, 0]).sum()):
         log.warning(f"No room for {crowded} of the {len(found)} labels. Label less, or lower label.size.")
 
-    in_color = any(shows_color(each.settings) for each in drawing.layers)
+    in_color = is_in_color(drawing)
     has_band = any(each.backdrop and each.settings.membrane.kind == "band" for each in drawing.layers)
     lines: list[Line] = []
     texts: list[Text] = []
@@ -183,9 +183,9 @@ def _leader(callout: Callout, middle: Floats, half: Floats, style: TextStyle, in
     if np.linalg.norm(ends[1] - ends[0]) < style.size * (_SHORTEST_LEADER if callout.needs_leader else near):
         return []
     lines = _stroke(ends, style.hairline, style, dash=_HIDDEN_DASH * style.size if callout.hidden else 0.0)
-    if callout.role is not Role.ELEMENT or callout.hidden:
+    if callout.hidden or not (callout.role is Role.ELEMENT or (callout.role is Role.PART and not in_color)):
         return lines
-    # It may cross other helices on its way, so a dot says on which it ends.
+    # It may cross others like it on its way, so a dot says on which it ends.
     tip = as_point(ends[1])
     return [*lines, Line(tip, (tip[0] + _DOT_LENGTH, tip[1]), _DOT * style.size, style.ink, style.line_halo)]
 

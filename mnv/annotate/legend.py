@@ -9,7 +9,7 @@ import numpy as np
 
 from mnv.annotate.blocks import fitted, shifted
 from mnv.annotate.font import CAP_HEIGHT
-from mnv.annotate.line_samples import LineSample, line_entries
+from mnv.annotate.line_samples import LineSample, NetSample, line_entries
 from mnv.annotate.marks import Box, Mark
 from mnv.annotate.markup import literal
 from mnv.annotate.symbol_swatches import Symbol, symbol_swatch
@@ -17,11 +17,12 @@ from mnv.annotate.text_style import TextStyle
 from mnv.compose.adaptation import shows_color
 from mnv.compose.coloring.naming import molecule_names, names_chains
 from mnv.compose.coloring.palettes import on_map
-from mnv.compose.drawing import Drawing
+from mnv.compose.drawing import Drawing, DrawnLayer
+from mnv.compose.tints import has_tints
 from mnv.geometry.colors import Caption, Ramp
 from mnv.records import value_record
 from mnv.scene.annotations import FIELD
-from mnv.scene.color import SURFACE_SCHEMES, Color
+from mnv.scene.color import SURFACE_SCHEMES, Color, wash_ground
 from mnv.scene.settings import Settings
 
 LIGAND = "Ligand"
@@ -36,8 +37,8 @@ _SWATCH = 0.92
 _SWATCH_SPACE = 0.12
 _RAMP = 9.0
 
-Piece = str | tuple[Color, ...] | LineSample | Symbol
-"""Words with markup, a swatch of one colour, a ramp through several, a stretch of a line, or a sugar's symbol."""
+Piece = str | tuple[Color, ...] | LineSample | NetSample | Symbol
+"""Words with markup, a swatch of one colour, a ramp through several, a bit of a line or a net, or a sugar's symbol."""
 
 
 @value_record
@@ -122,30 +123,44 @@ def _sections(drawing: Drawing, style: TextStyle) -> list[tuple[str, list[tuple[
     if lines := line_entries(drawing, style.ink, partial(users_words, drawing)):
         found.append(("", [*lines]))
     found += [("", [(symbol, words) for words, symbol in symbols.items() if words])] if any(symbols) else []
-    return found + list(dict(_captions(drawing, style)).values())
+    return found + [("", each) for each in _captions(drawing, style)]
 
 
-def _captions(drawing: Drawing, style: TextStyle) -> Iterator[tuple[Caption, tuple[str, list[tuple[Piece, ...]]]]]:
-    """A section for each map: its levels, with their colours if those are its own, and all that was done to it."""
-    for layer in drawing.layers:
-        if caption := layer.caption:
-            colors = (layer.colors.table[0, -len(caption.contours) :] / 255).tolist()
-            is_colored = (
-                caption.has_swatches
-                and layer.colors.field is None
-                and shows_color(layer.settings)
-                and not _is_black(layer.settings)
-            )
-            contours: list[tuple[Piece, ...]] = [
-                ((as_drawn(color, layer.settings, style),), words) if is_colored else (words,)
-                for words, color in zip((users_words(drawing, each) for each in caption.entries), colors, strict=True)
-            ]
-            yield caption, ("", _shortened(contours))
+def _captions(drawing: Drawing, style: TextStyle) -> Iterator[list[tuple[Piece, ...]]]:
+    """The entries of each map: its levels, with a sample of each contour, and all that was done to it."""
+    layers = {each.caption: each for each in drawing.layers if each.caption}
+    for index, (caption, layer) in enumerate(layers.items()):
+        texts = _brief_words(caption, list(layers)[index - 1] if index else None)
+        samples = _contour_samples(drawing, layer, caption, style)
+        yield _shortened([(*sample, literal(words)) for sample, words in zip(samples, texts, strict=True)])
 
 
-def _is_black(settings: Settings) -> bool:
-    """As a net is in the styles of one ink."""
-    return settings.shading.model == "lambert" and not settings.shading.ambient + settings.shading.diffuse
+def _brief_words(caption: Caption, before: Caption | None) -> list[str]:
+    """One for each contour. What the entry before says of the same contour is not said again."""
+    brief, words = caption.brief, list(caption.brief.contours)
+    is_same = before is not None and (before.title, before.contours) == (caption.title, caption.contours)
+    if before and is_same and len(words) == 1 and {*before.brief.steps} < {*brief.steps}:
+        return [", ".join(("The same", *(each for each in brief.steps if each not in before.brief.steps)))]
+    words[0] = f"{brief.name}, {words[0]}"
+    words[-1] = ", ".join((words[-1], *brief.steps))
+    return words
+
+
+def _contour_samples(
+    drawing: Drawing, layer: DrawnLayer, caption: Caption, style: TextStyle
+) -> list[tuple[Piece, ...]]:
+    """None where the colours are the model's or a field's, or the one contour is bare paper."""
+    settings, count = layer.settings, len(caption.contours)
+    colors = [as_drawn(each, settings, style) for each in (layer.colors.table[0, -count:] / 255).tolist()]
+    has_own_colors = caption.has_swatches and layer.colors.field is None and shows_color(settings)
+    if caption.brief.is_net:
+        is_dashed = not shows_color(settings) if settings.map.dashed is None else settings.map.dashed
+        inked = as_drawn((0.0, 0.0, 0.0), settings, style) if not shows_color(settings) else style.ink
+        return [
+            (NetSample(own if has_own_colors else inked, is_dashed and index == 1),) for index, own in enumerate(colors)
+        ]
+    is_bare = count == 1 and has_tints(drawing.scene, layer.layer)
+    return [((each,),) if has_own_colors and not is_bare else () for each in colors]
 
 
 def as_drawn(color: Sequence[float], settings: Settings, style: TextStyle) -> Color:
@@ -156,7 +171,7 @@ def as_drawn(color: Sequence[float], settings: Settings, style: TextStyle) -> Co
         cool = np.array(gooch.cool_color) + gooch.alpha * tone
         tone = np.clip(_WARMTH * warm + (1 - _WARMTH) * cool, 0, 1)
     if shading.model != "paper":
-        tone += shading.wash * (np.array(style.paper) - tone)
+        tone += shading.wash * (np.array(wash_ground(style.paper)) - tone)
     red, green, blue = tone.tolist()
     return red, green, blue
 
@@ -180,7 +195,7 @@ def _entry(pieces: tuple[Piece, ...], style: TextStyle, room: float) -> LegendRo
         elif isinstance(piece, Symbol):
             marks += symbol_swatch(piece, (x + half, middle), half, style)
             x += 2 * half
-        elif isinstance(piece, LineSample):
+        elif isinstance(piece, LineSample | NetSample):
             marks += (dashes := piece.marks(x, middle, style.size))
             x = dashes[-1].end[0]
         else:

@@ -1,4 +1,4 @@
-"""A stretch of each interaction's line, for the legend."""
+"""For the legend: a stretch of each interaction's line, and a patch of a map's net."""
 
 from collections.abc import Callable
 from itertools import accumulate
@@ -16,6 +16,8 @@ from mnv.scene.interactions import KINDS, LEGEND_TITLE, InteractionKind
 _EMS_PER_ANGSTROM = 1.7
 _LENGTH = 1.3  # Å
 _WIDTH = 0.12  # Å, of a line whose weight is 1
+_NET_SIDE, _NET_WIDTH = 1.0, 0.06  # ems
+_NET_LINES = -0.6, 0.0, 0.6  # in half sides
 
 
 @value_record
@@ -33,6 +35,23 @@ class LineSample:
         return [Line((a, y), (b + 0.01, y), width, self.color) for a, b in zip(stops[::2], stops[1::2], strict=True)]
 
 
+@value_record
+class NetSample:
+    color: Color
+    is_dashed: bool
+
+    def marks(self, x: float, y: float, size: float) -> list[Line]:
+        """Three lines each way, in a square from `x`. The last one ends at the right."""
+        half = _NET_SIDE * size / 2
+        spans = [(-1.0, -0.6), (-0.2, 0.2), (0.6, 1.0)] if self.is_dashed else [(-1.0, 1.0)]
+        lines = [((at, low), (at, high)) for at in _NET_LINES for low, high in spans]
+        lines += [((low, at), (high, at)) for at in _NET_LINES for low, high in spans]
+        return [
+            Line((x + half * (1 + a), y + half * b), (x + half * (1 + c), y + half * d), _NET_WIDTH * size, self.color)
+            for (a, b), (c, d) in lines
+        ]
+
+
 def line_entries(drawing: Drawing, ink: Color, words: Callable[[str], str]) -> list[tuple[LineSample, str]]:
     """For the kinds that are drawn. Their patterns mean as much in one ink as in colour."""
     found: dict[str, LineSample] = {}
@@ -41,7 +60,7 @@ def line_entries(drawing: Drawing, ink: Color, words: Callable[[str], str]) -> l
         titles = {title for key in layer.colors.keys if key.title == LEGEND_TITLE for title, _ in key.entries}
         for kind in (each for each in KINDS.values() if each.title in titles):
             color = parse_color(plain[-1] if plain else kind.color) if shows_color(layer.settings) else ink
-            if is_dark(paper_color(drawing.settings.page.background)):
+            if shows_color(layer.settings) and is_dark(paper_color(drawing.settings.page.background)):
                 color = as_vector(np.array(color) + LINES_ON_DARK * (1 - np.array(color)))
             found.setdefault(words(kind.title), LineSample(kind, color))
     return [(sample, title) for title, sample in found.items() if title]

@@ -101,9 +101,10 @@ def page_settings(scene: Scene) -> Settings:
 
 def shows_color(settings: Settings) -> bool:
     """Whether the atoms' colours reach the page, as they do not in the black-and-white styles."""
-    return settings.shading.model != "paper" or any(
-        (settings.outline.tint, settings.hatching.tint, settings.shading.fill)
-    )
+    shading = settings.shading
+    if shading.model == "lambert":  # with no light at all, it is how dashes and nets are drawn in ink
+        return bool(shading.ambient + shading.diffuse)
+    return shading.model != "paper" or any((settings.outline.tint, settings.hatching.tint, shading.fill))
 
 
 def chains_coincide(system: System) -> bool:

@@ -158,7 +158,7 @@ class Composer(Selector):
             for layer, each in built
         )
         hull = np.concatenate([np.empty((0, 4)), *(geometry.hull for _, geometry in built)])
-        inked = next((scene.resolved(layer) for layer, _ in built if has_tints(scene, layer)), None)
+        inked = next((scene.resolved(layer) for layer, _ in built if scene.parts and has_tints(scene, layer)), None)
         return Drawing(
             scene,
             self.system(scene),

@@ -12,7 +12,7 @@ from mnv.compose.coloring.schemes import Schemes
 from mnv.compose.motion import faded, with_motion_scheme
 from mnv.compose.parts import with_parts
 from mnv.compose.selector import Selector, part_definitions
-from mnv.compose.tints import has_tints, is_one_ink, tint_paints
+from mnv.compose.tints import has_tints, is_one_ink, tint_paints, tint_ramp, tinted_contours
 from mnv.geometry.building import Geometry, OwnColors
 from mnv.geometry.colors import Colors
 from mnv.geometry.primitives import Piece
@@ -60,13 +60,13 @@ def atom_colors(selector: Selector, scene: Scene, layer: Layer) -> Colors:
         ]
         system = selector.topology(scene).system.with_parts(dict(part_definitions(scene.parts)))
         if inked:
-            paints = tint_paints(parts, inked, len(system.model.atoms))
+            paints = tint_paints(paints, parts, inked, np.asarray(drawn.any(axis=0)))
         elif parts:
             paints[: len(shared)] = with_parts(scene, system, parts, paints[: len(shared)])
         covered = reduce(
             np.logical_or, (selector.select(scene, each).all(axis=0) for each in covers), np.zeros(whole.shape[1], bool)
         )
-        schemes = Schemes(system, settings, scene.values, scene.inputs)
+        schemes = Schemes(system, settings, scene.values, scene.inputs, tint_ramp(inked) if inked else ())
         colors = color_layer(schemes, layer.kind, _field_context(selector, scene, layer), paints, covered)
         return faded(colors, schemes.system.model, selector.structures, scene)
 
@@ -96,6 +96,8 @@ def _colors(selector: Selector, scene: Scene, layer: Layer, geometry: Geometry) 
         return colors
     if own.one_ink and is_one_ink(scene.resolved(layer)):
         own = own.one_ink
+    elif layer.kind.of_map and has_tints(scene, layer):
+        own = tinted_contours(own, scene.resolved(layer))
     sticks = None if own.as_sticks is None else atom_colors(selector, scene, Layer("sticks", "not polymer"))
 
     def join() -> Colors:
@@ -108,7 +110,7 @@ def _colors(selector: Selector, scene: Scene, layer: Layer, geometry: Geometry) 
             joined.table[:, -len(atom) :] = sticks.table[sticks.row[copy], atom]
         return joined
 
-    return selector.frame(scene).get(scene, "own colors", (colors, own, sticks), join)
+    return selector.frame(scene).get(scene, "own colors", (colors, geometry.colors, own.table.tobytes(), sticks), join)
 
 
 def _contour_colors(selector: Selector, scene: Scene, layer: Layer, own: OwnColors) -> Colors:
@@ -120,13 +122,15 @@ def _contour_colors(selector: Selector, scene: Scene, layer: Layer, own: OwnColo
         for each in (Paint(settings.scheme), *scene.paints)
         if not len(system.model.atoms) or (each.color in SURFACE_SCHEMES and not is_net)
     ]
-    paints, schemes = (*shared, *layer.paints), Schemes(system, settings, scene.values, scene.inputs)
-    return selector.frame(scene).get(
-        scene,
-        "own colors",
-        (own, paints, settings),
-        lambda: contour_colors(own, paints, schemes, _field_context(selector, scene, layer)),
-    )
+    tints = tint_ramp(scene.resolved(layer)) if has_tints(scene, layer) else ()
+    paints = tuple(each for each in (*shared, *layer.paints) if not tints or each.color in FIELDS)
+
+    def paint() -> Colors:
+        schemes = Schemes(system, settings, scene.values, scene.inputs, tints)
+        table = tinted_contours(own, scene.resolved(layer)) if tints else own
+        return contour_colors(table, paints, schemes, _field_context(selector, scene, layer))
+
+    return selector.frame(scene).get(scene, "own colors", (own, paints, settings, tints), paint)
 
 
 def _field_context(selector: Selector, scene: Scene, layer: Layer) -> FieldContext:

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from mnv.arrays import Floats
-from mnv.scene.color import SCHEMES, SURFACE_SCHEMES
+from mnv.scene.color import SCHEMES, SURFACE_SCHEMES, is_dark, paper_color
 from mnv.scene.inputs import Input, as_matrix
 from mnv.scene.items import items
 from mnv.scene.layers import Layer, Paint
@@ -43,8 +43,9 @@ _NET: Values = {
     "shadow.strength": 0.0,
     "depth_cue.strength": 0.7,
 }
-# In thinned ink, so that the atoms' own lines stand out behind it.
-_PEN_NET: Values = {"shading.model": "lambert", "shading.ambient": 0.0, "shading.diffuse": 0.0, "shading.wash": 0.45}
+_NET_ON_DARK: Values = {"shading.wash": 0.4, "depth_cue.strength": 0.5}
+_PEN_NET: Values = {"shading.model": "lambert", "shading.ambient": 0.0, "shading.diffuse": 0.0}
+_THINNED = 0.45
 
 
 def named_maps(structures: Sequence[Structure], inputs: Sequence[Input]) -> list[NamedMap]:
@@ -145,7 +146,7 @@ def _net_subject(scene: Scene, system: System) -> str:
 
 
 def contour_settings(scene: Scene, layer: Layer, maps: Sequence[NamedMap], atoms: int) -> MapContour:
-    """With its `kind`, `signed` and `by_model` decided. The layer's selection has so many `atoms`."""
+    """With its `kind`, `signed`, `dashed` and `by_model` decided. The layer's selection has so many `atoms`."""
     settings = scene.resolved(layer).map
     volume = find_map(maps, settings.source).volume
     kind, signed = settings.kind, volume.is_signed if settings.signed is None else settings.signed
@@ -160,7 +161,8 @@ def contour_settings(scene: Scene, layer: Layer, maps: Sequence[NamedMap], atoms
         asked = asked or any(each.color in SURFACE_SCHEMES for each in paints)
         is_plain = bool(paints) and not paints[-1].selection and paints[-1].color == BY_MAP
         by_model = not is_plain and (asked or (is_solid and layer.opacity >= _CLEAR))
-    return replace(settings, kind=kind, signed=signed, by_model=bool(by_model and atoms))
+    dashed = kind == "mesh" and signed and _is_pen(scene, layer) if settings.dashed is None else settings.dashed
+    return replace(settings, kind=kind, signed=signed, dashed=dashed, by_model=bool(by_model and atoms))
 
 
 def contour_detail(settings: MapContour, view: View) -> float:
@@ -174,8 +176,18 @@ def as_styled(scene: Scene, layer: Layer, settings: MapContour) -> Layer:
     """The layer with the settings that make a net look like one in any style."""
     if settings.kind != "mesh":
         return layer
-    is_pen = scene.resolved(layer).shading.model == "paper" and not settings.signed  # only colour tells the signs apart
-    return replace(layer, settings=_NET | (_PEN_NET if is_pen else {}) | layer.settings)
+    on_dark, look = is_dark(paper_color(scene.resolved().page.background)), _NET
+    if _is_pen(scene, layer):
+        # Ink is thinned, so that the atoms' own lines stand out, but not for the few peaks of a signed map.
+        thinning = 0.0 if settings.signed else _THINNED
+        look = look | _PEN_NET | {"shading.wash": 1 - thinning / 2 if on_dark else thinning}
+    elif on_dark:
+        look = look | _NET_ON_DARK
+    return replace(layer, settings=look | layer.settings)
+
+
+def _is_pen(scene: Scene, layer: Layer) -> bool:
+    return scene.resolved(layer).shading.model == "paper"
 
 
 def box_corners(maps: Sequence[NamedMap]) -> Floats:

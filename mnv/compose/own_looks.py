@@ -4,14 +4,16 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from mnv.compose.tints import has_tints, is_one_ink
-from mnv.scene.color import is_dark, paper_color
+from mnv.compose.tints import has_tints, is_one_ink, shows_numbers
+from mnv.scene.color import SURFACE_SCHEMES, is_dark, paper_color
 from mnv.scene.layers import Layer
 from mnv.scene.representations import SOLIDS, Basis, Form
 from mnv.scene.scene import Scene
 from mnv.scene.settings import Settings, Values
 
 _PALE = 0.5
+_FAINT_BORDER = 0.4  # of an outline's width
+_SPARSE_STROKES = 0.65  # of the brightness at which strokes start
 _FADE_ON_DARK = 0.72  # of a pale backdrop into dark paper
 _MEMBRANE_INK = "#a9a08a"
 _MEMBRANE_LINE, _INKED_MEMBRANE_LINE = 0.3, 0.4  # points
@@ -22,10 +24,11 @@ _UNSHADED: Values = {"occlusion.strength": 0.0, "shadow.strength": 0.0, "hatchin
 
 def with_own_look(settings: Settings, scene: Scene, layer: Layer, points_per_angstrom: float) -> Settings:
     """What the user has set on the layer itself still wins."""
-    look = _LOOKS.get(layer.representation)
-    for name, value in (
-        look(settings, layer, points_per_angstrom) if look else _beside(settings, scene, layer)
-    ).items():
+    if look := _LOOKS.get(layer.representation):
+        values = look(settings, layer, points_per_angstrom)
+    else:
+        values = _beside(settings, scene, layer) | _under_a_field(settings, scene, layer)
+    for name, value in values.items():
         if name not in layer.settings:
             group, key = name.split(".")
             settings = replace(settings, **{group: replace(getattr(settings, group), **{key: value})})
@@ -35,7 +38,9 @@ def with_own_look(settings: Settings, scene: Scene, layer: Layer, points_per_ang
 def _beside(settings: Settings, scene: Scene, layer: Layer) -> Values:
     """The colours of a pore or of symbols have a meaning, so a protein's that nobody chose step back."""
     if has_tints(scene, layer):
-        return {"shading.fill": 1.0}
+        is_tinted = (scene.parts or shows_numbers(scene, layer)) and "hatching.light" not in scene.settings
+        # Strokes would falsify the tints, so they are kept for the deepest shade.
+        return {"shading.fill": 1.0, "hatching.light": settings.hatching.light * (_SPARSE_STROKES if is_tinted else 1)}
     chosen = layer.paints or scene.paints or scene.parts or settings.color.scheme != "auto"
     if chosen or "shading.wash" in scene.settings or settings.shading.model == "paper":
         return {}
@@ -43,6 +48,14 @@ def _beside(settings: Settings, scene: Scene, layer: Layer) -> Values:
     if is_protein and (scene.showing("pore") or scene.showing("glycans")):
         return {"shading.wash": max(settings.shading.wash, _PALE)}
     return {}
+
+
+def _under_a_field(settings: Settings, scene: Scene, layer: Layer) -> Values:
+    """A potential runs on across chains, so their borders step back."""
+    last = next((each.color for each in reversed((*scene.paints, *layer.paints)) if not each.selection), "")
+    if layer.kind.form is not Form.SURFACE or (last or settings.color.scheme) not in SURFACE_SCHEMES:
+        return {}
+    return {} if "outline.chains" in scene.settings else {"outline.chains": min(settings.outline.chains, _FAINT_BORDER)}
 
 
 def _membrane(settings: Settings, layer: Layer, _: float) -> Values:

@@ -29,6 +29,8 @@ def drawn_parts(scene: Scene, system: System, mask_of: Callable[[str], Mask]) ->
     masks = [mask_of(each.selection) for each in scene.parts]
     repaints = [(mask_of(each.selection), each.color) for each in scene.paints if each.color not in SCHEMES]
     taken = [parse_color(each) for each in (QUIET, *(part.color for part in scene.parts)) if each]
+    if scene.is_overlay:  # a colour that stands for an input must not stand for a part as well
+        taken += map(parse_color, PALETTES[scene.resolved().color.palette].chains.split()[: len(scene.inputs)])
     colors = []
     for part, mask in zip(scene.parts, masks, strict=True):
         if not (color := part.color):
@@ -55,7 +57,8 @@ def with_parts(
     own = [AppliedPaint(Paint(each.color), each.mask, span, each.name) for each in parts]
     if "color.scheme" not in scene.settings:
         own.insert(0, AppliedPaint(Paint(QUIET), (system.model.atom_kind <= Kind.NUCLEIC)[None], span, ""))
-        own[1:1] = _contrasting_ligands(scene, system, parts, span)
+    if "color.scheme" not in scene.settings or _shows_one_input(scene, system):
+        own[-len(parts) : -len(parts)] = _contrasting_ligands(scene, system, parts, span)
     for paint in paints:
         mask, spared = paint.mask, () if paint.paint.color in SURFACE_SCHEMES else parts
         for part in (each for each in spared if not (each.mask & ~paint.mask).any()):
@@ -64,6 +67,12 @@ def with_parts(
                 mask = mask & ~(part.mask if is_same else part.uncovered)
         own.append(paint._replace(mask=mask))
     return own
+
+
+def _shows_one_input(scene: Scene, system: System) -> bool:
+    """Of an overlay whose others are hidden, so that its colour tells it from nothing."""
+    shown = system.model.chains.input[system.model.atom_chain[system.present.any(axis=0)]]
+    return scene.settings["color.scheme"] == "input" and len(np.unique(shown)) == 1
 
 
 def _contrasting_ligands(scene: Scene, system: System, parts: Sequence[DrawnPart], span: Mask) -> list[AppliedPaint]:

@@ -1,13 +1,16 @@
-"""Parts in a style of one ink, where they are told apart by flat tints of that ink."""
+"""Parts and numbers in a style of one ink, where tints of that ink stand for colours."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from mnv.arrays import Mask
+from mnv.compose.adaptation import shows_color
 from mnv.compose.coloring import AppliedPaint
-from mnv.compose.drawing import DrawnPart
-from mnv.scene.color import ink_color, paper_color
+from mnv.compose.drawing import Drawing, DrawnPart
+from mnv.geometry.building import OwnColors
+from mnv.scene.color import NUMERIC_SCHEMES, SURFACE_SCHEMES, ink_color, paper_color
 from mnv.scene.layers import Layer, Paint
 from mnv.scene.representations import SOLIDS, Basis, Form
 from mnv.scene.scene import Scene
@@ -15,17 +18,36 @@ from mnv.scene.settings import Settings
 
 _DARKEST = 0.56  # share of ink; a darker tint swallows the strokes
 _MOST_STEPS = 4  # that the eye tells apart; further parts repeat them
+_RAMP = 0.0, 0.1, 0.26, 0.48, 0.74  # shares of ink; it starts slowly, so that the dark end stands out
 
 
 def is_one_ink(settings: Settings) -> bool:
     return settings.shading.model == "paper" and not (settings.outline.tint or settings.hatching.tint)
 
 
+def is_in_color(drawing: Drawing) -> bool:
+    return any(shows_color(each.settings) and not is_one_ink(each.settings) for each in drawing.layers)
+
+
 def has_tints(scene: Scene, layer: Layer) -> bool:
     """Sticks stay bare, so that a ligand stands out; and whoever sets `shading.fill` gets the colours themselves."""
-    is_body = layer.kind.basis is Basis.ATOMS and layer.kind.form in (Form.RIBBON, *SOLIDS)
-    is_set = "shading.fill" in {*scene.settings, *scene.style.values, *layer.settings}
-    return bool(scene.parts) and is_body and not is_set and is_one_ink(scene.resolved(layer))
+    kind = layer.kind
+    is_body = kind.of_map or (kind.basis is Basis.ATOMS and kind.form in (Form.RIBBON, *SOLIDS))
+    if not is_body or "shading.fill" in {*scene.settings, *scene.style.values, *layer.settings}:
+        return False
+    return is_one_ink(scene.resolved(layer)) and (bool(scene.parts) or kind.of_map or shows_numbers(scene, layer))
+
+
+def shows_numbers(scene: Scene, layer: Layer) -> bool:
+    """Scenes from before `color.roles` keep the bare paper that their numbers had in one ink."""
+    settings = scene.resolved(layer).color
+    names = {settings.scheme, *(each.color for each in (*scene.paints, *layer.paints))}
+    return not names.isdisjoint(NUMERIC_SCHEMES if settings.roles else SURFACE_SCHEMES)
+
+
+def tint_ramp(settings: Settings) -> tuple[str, ...]:
+    """From bare paper to the darkest."""
+    return tuple(_tint(share, settings) for share in _RAMP)
 
 
 def tinted(parts: Sequence[DrawnPart], settings: Settings) -> tuple[DrawnPart, ...]:
@@ -36,11 +58,24 @@ def tinted(parts: Sequence[DrawnPart], settings: Settings) -> tuple[DrawnPart, .
     return tuple(replace(each, color=_tint(shares[order[index % steps]], settings)) for index, each in enumerate(parts))
 
 
-def tint_paints(parts: Sequence[DrawnPart], settings: Settings, atoms: int) -> list[AppliedPaint]:
-    """In place of all other paints, whose colours one ink cannot show."""
-    span = np.ones(atoms, bool)
+def tint_paints(
+    paints: Sequence[AppliedPaint], parts: Sequence[DrawnPart], settings: Settings, drawn: Mask
+) -> list[AppliedPaint]:
+    """In place of `paints`, whose colours one ink cannot show. A tint has one meaning, so numbers displace parts."""
+    span = np.ones(len(drawn), bool)
     bare = AppliedPaint(Paint(_tint(0.0, settings)), span[None], span, "")
+    scheme = AppliedPaint(Paint(settings.color.scheme), span[None], drawn)
+    if numbers := [each for each in (scheme, *paints) if each.paint.color in NUMERIC_SCHEMES]:
+        return [bare, *numbers]
     return [bare, *(AppliedPaint(Paint(each.color), each.mask, span, each.name) for each in tinted(parts, settings))]
+
+
+def tinted_contours(own: OwnColors, settings: Settings) -> OwnColors:
+    """The first is bare. A negative contour, or the labels of a segmentation, take tints."""
+    count = len(own.table)
+    shares = np.resize(np.linspace(0, _DARKEST, max(min(count, _MOST_STEPS + 1), 3)), count)
+    table = [list(bytes.fromhex(_tint(each, settings)[1:])) for each in shares]
+    return replace(own, table=np.array(table, np.uint8).reshape(-1, 3))
 
 
 def _tint(share: float, settings: Settings) -> str:

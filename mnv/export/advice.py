@@ -4,16 +4,14 @@ import numpy as np
 
 from mnv.compose.adaptation import shows_color
 from mnv.compose.auto_layers import left_out
-from mnv.compose.coloring.fields import FIELDS
 from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.compose.maps import colors_by_map
-from mnv.compose.tints import has_tints
+from mnv.compose.tints import has_tints, shows_numbers
 from mnv.errors import log
-from mnv.scene.color import Color, ink_color, paper_color
+from mnv.scene.color import NUMERIC_SCHEMES, Color, ink_color, paper_color
 
 _SPECK = 0.004  # of the page's longer side
 _FEW_SPECKS = 6
-_NUMERIC_SCHEMES = {"bfactor", "hydrophobicity", "values", "conservation", *FIELDS}
 
 
 def advise(drawing: Drawing) -> None:
@@ -27,12 +25,14 @@ def advise(drawing: Drawing) -> None:
     for caption in dict.fromkeys(each.caption for each in drawing.layers if each.caption):
         log.warning(str(caption))
     colorless = [
-        each.layer for each in drawing.layers if has_tints(drawing.scene, each.layer) or not shows_color(each.settings)
+        each.layer
+        for each in drawing.layers
+        if not shows_color(each.settings) or (has_tints(scene, each.layer) and not shows_numbers(scene, each.layer))
     ]
     if any(each.paints for each in colorless) or (drawing.scene.paints and 0 < len(colorless) == len(drawing.layers)):
         log.warning("This style draws without colour. To colour a layer, give it a style of its own, such as toon.")
     ranged = [each for each in drawing.layers if {each.settings.color.low, each.settings.color.high} != {None}]
-    if ranged and not any(_schemes(drawing, each) & _NUMERIC_SCHEMES for each in ranged):
+    if ranged and not any(_schemes(drawing, each) & {*NUMERIC_SCHEMES} for each in ranged):
         log.warning("The colour range has no effect: it applies to schemes of numbers, such as bfactor and potential.")
 
 

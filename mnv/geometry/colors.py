@@ -35,13 +35,23 @@ class Key:
 
 
 @value_record
+class Brief:
+    """A caption as short as a legend needs it."""
+
+    name: str
+    contours: tuple[str, ...]
+    steps: tuple[str, ...]
+    is_net: bool
+
+
+@value_record
 class Caption:
     """How a layer was made, as a map's level. The legend and the notes give it in every style."""
 
     title: str
     contours: tuple[str, ...]  # words for each of the layer's extra owners
     steps: tuple[str, ...]  # what else was done
-    entries: tuple[str, ...]  # all of that in brief, for the legend: one for each contour
+    brief: Brief
     has_swatches: bool  # the extra owners' colours stand for those words
     level: float | None = None  # of the first contour
 
@@ -65,7 +75,7 @@ class LookupTable:
     colors: Bytes  # (entries, 3) sRGB, evenly spaced from `low` to `high`
     low: float
     high: float
-    bands: int = 21  # flat colours in a vector file; an odd number keeps the middle of a diverging map
+    bands: int = 49  # flat colours in a vector file; an odd number keeps the middle of a diverging map
 
 
 @record

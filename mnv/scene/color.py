@@ -33,6 +33,9 @@ SCHEMES = (
 SURFACE_SCHEMES = ("potential", "lipophilicity", "map")
 """They ask for a surface, and mean little without their colour bar."""
 
+NUMERIC_SCHEMES = ("bfactor", "hydrophobicity", "values", "conservation", "radius", *SURFACE_SCHEMES)
+"""They put numbers on a colour map."""
+
 # PyMOL's names that CSS lacks. Where both have a name, CSS wins.
 _PYMOL: dict[str, Color] = {
     "bluewhite": (0.85, 0.85, 1.0),
@@ -113,6 +116,11 @@ def is_dark(color: Color) -> bool:
 def paper_color(background: str) -> Color:
     """The colour that blank fills and haze take: white where the page itself is transparent."""
     return (1.0, 1.0, 1.0) if background == "transparent" else parse_color(background)
+
+
+def wash_ground(paper: Color) -> Color:
+    """What a wash thins a colour towards: the paper, or chalk where that is dark."""
+    return ink_color("auto", paper) if is_dark(paper) else paper
 
 
 def ink_color(choice: str, fill: Color) -> Color:

@@ -51,7 +51,7 @@ def test_a_pqr_has_its_own_charges_and_its_colour_runs_smoothly(tmp_path):
     image = pixels(figure.legend(False).set("occlusion.strength", 0).render((200, 140)))
     blueness = (image[70, :, 2] - image[70, :, 0])[60:140]
     assert blueness[0] < -40 and blueness[-1] > 40 and np.abs(np.diff(blueness)).max() < 12
-    assert {"Coulomb potential, kcal/(mol·e):", "-10", "10"} <= set(texts_of(figure.legend(), tmp_path))
+    assert {"Coulomb potential, kcal/(mol·e):", "−10", "+10"} <= set(texts_of(figure.legend(), tmp_path))
 
 
 def test_a_pdb_file_whose_lines_stop_after_z_is_no_pqr():

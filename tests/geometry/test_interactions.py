@@ -7,7 +7,7 @@ from mnv import Figure, MnvError
 from mnv.analysis.interactions.search import find_interactions
 from mnv.analysis.interactions.table import interaction_rows
 from mnv.annotate import lay_out
-from mnv.annotate.marks import Text
+from mnv.annotate.marks import Line, Text
 from mnv.figure import drawing_of
 from mnv.geometry.primitives import Spheres
 from mnv.scene.interactions import KINDS
@@ -77,6 +77,8 @@ def test_the_water_between_the_flaps_bridges_to_both_chains():
 
 def test_kinds_differ_in_one_ink():
     assert len({(each.pattern, each.weight) for each in KINDS.values()}) == 8
+    marks = lay_out(drawing_of(Figure("1hpv", "ink").show("interactions", "ligand")), None)
+    assert {each.color for each in marks if isinstance(each, Line)} == {(0, 0, 0)} and len(marks) > 9
 
 
 def test_the_layer_names_the_kinds_that_it_draws_and_their_lengths():

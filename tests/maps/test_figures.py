@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import shlex
 import zipfile
 
@@ -12,7 +13,7 @@ from PIL import Image
 
 import mnv
 from mnv.annotate import lay_out
-from mnv.annotate.marks import Text
+from mnv.annotate.marks import Box, Line, Text
 from mnv.cli import cli
 from mnv.cli.render.grouping import group_inputs
 from mnv.export.scripts import as_command, as_python
@@ -21,7 +22,7 @@ from mnv.figure import drawing_of, state_of
 from mnv.formats.maps import reader
 from mnv.store import writing
 from tests.formats.test_download import server  # noqa: F401 - a fixture, which holds for every test here
-from tests.maps.inputs import blobs, map_layer, mesh_of, model, mrc, written
+from tests.maps.inputs import blobs, map_figure, map_layer, mesh_of, model, mrc, written
 
 BLOB = blobs([(12, 12, 12)], 3.0)
 
@@ -188,3 +189,40 @@ def test_a_part_is_named_on_its_map():
 @pytest.mark.parametrize(("layers", "is_noted"), [("--show ribbon", True), ("--show ribbon --show map", False)])
 def test_a_map_that_no_layer_draws_gets_a_note(layers, is_noted):
     assert ("No layer draws the map" in run(f"render 1hpv blob.mrc {layers} --size 60 -o a.png")) == is_noted
+
+
+def signed_net(style, background="white"):
+    values = blobs([(7, 12, 12), (17, 12, 12)], heights=(1, -1))
+    figure = map_figure(values, kind="mesh", level=0.5, signed=True).style(style).legend().orient("none")
+    return figure.set("page.background", background)
+
+
+def test_in_one_ink_the_negative_net_is_dashed_and_nothing_has_a_colour():
+    figure = signed_net("ink")
+    (lines,) = (each.primitive for each in map_layer(figure).pieces)
+    lengths, is_negative = np.linalg.norm(lines.ends - lines.starts, axis=1), lines.starts[:, 0] > 12
+    assert lengths[is_negative].sum() / lengths[~is_negative].sum() == pytest.approx(0.5, abs=0.1)
+    assert np.ptp(np.asarray(figure.render(300).convert("RGB")), axis=2).max() <= 6
+    marks = lay_out(drawing_of(figure), None)
+    assert (
+        not any(isinstance(each, Box) and each.border for each in marks)
+        and sum(isinstance(each, Line) for each in marks) == 24
+    )
+
+
+@pytest.mark.parametrize("style", ["illustration", "ink"])
+def test_a_net_is_bright_on_dark_paper_in_pixels_and_vectors(style, tmp_path):
+    figure = signed_net(style, "black").legend(False).set("page.width", 30)
+    figure.save("net.svg", 300)
+    strokes = [
+        bytes.fromhex(each) for each in re.findall(r'stroke="#(.{6})"', (tmp_path / "net.svg").read_text("utf-8"))
+    ]
+    assert max(map(min, strokes)) > 120 and np.asarray(figure.render(600).convert("RGB")).min(axis=2).max() > 120
+
+
+def test_the_legend_gives_one_level_once(tmp_path):
+    model(tmp_path, [("A", "LIG", (12, 12, 12))])
+    figure = mnv.Figure("model.pdb").add("blob.mrc").show("map", level=0.5, opacity=0.3).legend()
+    figure.show("map", "resn LIG", level=0.5, zone=4)
+    legend = " ".join(each.text for each in lay_out(drawing_of(figure), None) if isinstance(each, Text))
+    assert legend.count("level 0.5") == legend.count("within 4 Å") == 1

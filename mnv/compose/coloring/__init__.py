@@ -112,7 +112,7 @@ def _field_scheme(schemes: Schemes, field: ColorField, context: FieldContext, fo
     if form is not Form.SURFACE:
         return schemes.from_field(field, at_atoms(field, context.system, context.drawn))
     scheme = schemes.from_field(field, np.full(context.drawn.shape[1], np.nan))
-    has_pale_middle = field.low == -field.high
+    has_pale_middle = field.low == -field.high and not schemes.tints
     return replace(scheme, colors=np.full_like(scheme.colors, parse_color(_DARK_CAP))) if has_pale_middle else scheme
 
 

@@ -150,7 +150,7 @@ MAPS = {
 
 
 def on_map(name: str, shares: Floats) -> Floats:
-    """(n, 3) colours for shares from 0 to 1."""
-    stops = rgb(MAPS[name])
+    """(n, 3) colours for shares from 0 to 1. In place of its name, a map may be given as its colours."""
+    stops = rgb(MAPS.get(name, name))
     places = np.linspace(0, 1, len(stops))
     return np.stack([np.interp(shares, places, channel) for channel in stops.T], axis=-1).astype(np.float32)

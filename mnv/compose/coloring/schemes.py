@@ -1,5 +1,6 @@
 """The colour schemes: each sorts atoms into named classes or gives them a number on a colour map."""
 
+import re
 from dataclasses import field, replace
 
 import numpy as np
@@ -41,6 +42,7 @@ class Schemes:
     settings: Coloring
     rows: tuple[ResidueValue, ...]
     inputs: tuple[Input, ...]
+    tints: tuple[str, ...] = ()  # of one ink, from bare paper on, which stand for every colour map
 
     @property
     def input_names(self) -> list[str]:
@@ -182,7 +184,9 @@ class Schemes:
         high = smooth.high if self.settings.high is None else self.settings.high
         scheme = self._numbers(smooth.title, numbers, np.isfinite(numbers), smooth.map, span=(low, high))
         assert scheme.ramp is not None
-        return replace(scheme, smooth=replace(smooth, map=scheme.ramp.map, low=low, high=high))
+        first, last = (re.sub("^-", "−", f"{each:{'+' * (low < 0 < high)}.4g}") for each in (low, high))
+        ramp = replace(scheme.ramp, low=first, high=last)
+        return replace(scheme, ramp=ramp, smooth=replace(smooth, map=ramp.map, low=low, high=high))
 
     def values(self, painted: Mask) -> Scheme:
         return self._numbers("", self._users_numbers(), painted, "viridis")
@@ -220,7 +224,12 @@ class Schemes:
         high = high if self.settings.high is None else self.settings.high
         shares = (numbers - low) / (high - low) if high != low else numbers * 0 + 0.5
         colormap = colormap if self.settings.map == "auto" else self.settings.map
-        return _ramp(title, shares, Ramp(colormap, f"{low:.4g}", f"{high:.4g}"))
+        ends = f"{low:.4g}", f"{high:.4g}"
+        if not self.tints:
+            return _ramp(title, shares, Ramp(colormap, *ends))
+        # The darkest stands where red would: at a negative potential, and else at the high end.
+        tints = self.tints[::-1] if colormap in ("red-blue", "radius") else self.tints
+        return _ramp(title, shares, Ramp(" ".join(tints), *ends), unknown=self.tints[0])
 
     def _with_ligands(self, scheme: Scheme) -> Scheme:
         """What is not polymer stands out from it: ligands in one colour, ions and water by element."""
@@ -261,7 +270,7 @@ def _classes(title: str, classes: Ints, labels: list[str], colors: Floats) -> Sc
     return Scheme(title, colors[classes][None], classes.astype(int), tuple(labels))
 
 
-def _ramp(title: str, shares: Floats, ramp: Ramp) -> Scheme:
+def _ramp(title: str, shares: Floats, ramp: Ramp, unknown: str = palettes.NEUTRAL) -> Scheme:
     colors = palettes.on_map(ramp.map, np.nan_to_num(shares))
-    colors[np.isnan(shares)] = parse_color(palettes.NEUTRAL)
+    colors[np.isnan(shares)] = parse_color(unknown)
     return Scheme(title, colors[None], np.full(len(shares), -1), ramp=ramp)

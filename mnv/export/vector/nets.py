@@ -13,7 +13,7 @@ from mnv.export.vector.splines import Splines
 from mnv.geometry.hull import placed
 from mnv.geometry.primitives import Cylinders
 from mnv.render import offscreen
-from mnv.scene.color import ink_color, paper_color
+from mnv.scene.color import ink_color, paper_color, wash_ground
 from mnv.scene.view import POINTS_PER_MM, View
 
 _DEPTH_PIXELS = 2000  # along the longer side of the picture that tells what is hidden
@@ -77,7 +77,8 @@ def _tone(color: Floats, haze: float, layer: DrawnLayer) -> Floats:
     if settings.vector.plotter:
         return np.array(ink_color(settings.outline.color, paper))
     lit = color * min(shading.ambient + shading.diffuse, 1.0) if shading.model == "lambert" else color
-    return np.asarray(paper + (1 - shading.wash) * (1 - haze * settings.depth_cue.strength) * (lit - paper))
+    lit = lit + shading.wash * (wash_ground(paper) - lit)
+    return np.asarray(paper + (1 - haze * settings.depth_cue.strength) * (lit - paper))
 
 
 def _paths(ends: Floats, view: View, offset: complex) -> Splines:

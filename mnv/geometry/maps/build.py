@@ -10,12 +10,12 @@ import numpy as np
 from mnv.arrays import Floats, Mask
 from mnv.errors import log
 from mnv.geometry.building import BuildContext, Geometry, OwnColors, in_world
-from mnv.geometry.colors import Caption, ExtraOwners
+from mnv.geometry.colors import Brief, Caption, ExtraOwners
 from mnv.geometry.maps import trimming
 from mnv.geometry.maps.borders import with_smooth_borders
 from mnv.geometry.maps.captions import UNMODELLED, Side, label_side, level_side
 from mnv.geometry.maps.contours import DRAFT, Contour, Zone, contour, label_contours
-from mnv.geometry.maps.net import area, net
+from mnv.geometry.maps.net import area, dashed, net
 from mnv.geometry.meshes import joined, part
 from mnv.geometry.primitives import Mesh, Piece, Primitive
 from mnv.scene.settings.map import MapContour
@@ -212,21 +212,23 @@ class _Builder:
         usual = _NET_SPACING * detail**_NET_SPACING_POWER
         fitting = max(float(np.clip(usual, *np.multiply(_NET_VOXELS, voxel))), math.sqrt(size / _NET_SQUARES))
         spacing = max(self.settings.spacing, math.sqrt(size / _MOST_NET_SQUARES)) if self.settings.spacing else fitting
-        return net(mesh, spacing, min(_NET_RADIUS * detail**_NET_RADIUS_POWER, _BOLDEST_NET * spacing))
+        lines = net(mesh, spacing, min(_NET_RADIUS * detail**_NET_RADIUS_POWER, _BOLDEST_NET * spacing))
+        if not (self.settings.dashed and self.settings.signed):
+            return lines
+        return dashed(lines, lines.owners[:, 0] > len(self.context.system.model.atoms), spacing)
 
     def _caption(self, sides: list[Side]) -> Caption:
         """The legend names a map only where there are several of its kind."""
-        volume, brief = self.source.volume, [each.brief for each in sides]
+        volume = self.source.volume
         is_only = sum(each.volume.kind is volume.kind for each in self.context.maps) == 1
         name = (
             (volume.name or ("Difference map" if volume.kind is MapKind.DIFFERENCE else "Map"))
             if is_only
             else self._title
         )
-        brief[0] = f"{name}, {brief[0]}"
-        brief[-1] = ", ".join((brief[-1], *self.steps.values()))
+        brief = Brief(name, tuple(each.brief for each in sides), tuple(self.steps.values()), self._is_net)
         words = tuple(each.words for each in sides)
-        return Caption(self._title, words, tuple(self.steps), tuple(brief), not self.settings.by_model, sides[0].level)
+        return Caption(self._title, words, tuple(self.steps), brief, not self.settings.by_model, sides[0].level)
 
     def _colors(self, sides: list[Side]) -> OwnColors:
         by_model = self.settings.by_model

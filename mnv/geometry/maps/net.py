@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from mnv.arrays import Floats
+from mnv.arrays import Floats, Mask
 from mnv.geometry.primitives import Cylinders, Mesh
 from mnv.structure.columns import ranges
 from mnv.vectors import length
+
+_PIECES_PER_CELL = 3
 
 
 def net(mesh: Mesh, spacing: float, radius: float) -> Cylinders:
@@ -26,6 +28,25 @@ def net(mesh: Mesh, spacing: float, radius: float) -> Cylinders:
     kept = length(end - start) > radius / 20
     return Cylinders(
         start[kept], end[kept], np.full(kept.sum(), radius, np.float32), np.column_stack([owner] * 2)[kept]
+    )
+
+
+def dashed(lines: Cylinders, chosen: Mask, spacing: float) -> Cylinders:
+    """The `chosen` lines are cut into short pieces, and keep those that lie in every other slab of space."""
+    starts, ways, cell = lines.starts[chosen], (lines.ends - lines.starts)[chosen], spacing / 3
+    counts = np.ceil(length(ways) * _PIECES_PER_CELL / cell).astype(int)
+    line = np.repeat(np.arange(len(counts)), counts)
+    steps = (ways[line] / counts[line, None]).astype(np.float32)
+    firsts = starts[line] + ranges(np.zeros_like(counts), counts)[:, None].astype(np.float32) * steps
+    # Measured along the axis that a line runs with most, so that it is cut squarely.
+    along = np.take_along_axis(firsts + steps / 2, np.abs(steps).argmax(axis=1)[:, None], axis=1)[:, 0]
+    inked = np.floor(along / cell) % 2 == 0
+    source = np.append(np.flatnonzero(~chosen), np.flatnonzero(chosen)[line[inked]])
+    return Cylinders(
+        np.vstack([lines.starts[~chosen], firsts[inked]]),
+        np.vstack([lines.ends[~chosen], (firsts + steps)[inked]]),
+        lines.radii[source],
+        lines.owners[source],
     )
 
 

@@ -23,6 +23,7 @@ class MapContour(Group, frozen=True):
     blur: Annotated[float, about("Standard deviation of a Gaussian blur", 0, 200, "Å")] = 0.0
     source: Annotated[str, about("Which map, by its input's number or name; else the first", form="map")] = ""
     signed: Annotated[bool | None, about("Draw the negative contour too; none suits the map")] = None
+    dashed: Annotated[bool | None, about("Dash the net of the negative contour; none does so in one ink")] = None
     by_model: Annotated[
         bool | None, about("Take the colours of the nearest atoms; none does so on an opaque surface")
     ] = None
