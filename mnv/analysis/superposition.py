@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mnv.analysis.sequences import aligned_positions, alignment_score
-from mnv.analysis.structural_alignment import aligned_by_shape
+from mnv.analysis.structural_alignment import aligned_by_shape, aligned_in_place, refined
 from mnv.arrays import Floats, Ints, Mask
 from mnv.records import record
 from mnv.structure import Kind, Model
@@ -34,6 +34,7 @@ class Fit:
     distances: Floats  # between paired atoms, afterwards
     core: Mask  # the pairs that the fit was made on
     by_shape: bool = False  # the sequences were too unlike to pair the residues
+    is_partial: bool = False  # by shape, most of even the shorter chain found no partner
 
     @property
     def rmsd(self) -> float:
@@ -41,7 +42,7 @@ class Fit:
 
     @property
     def is_poor(self) -> bool:
-        return _rms(self.distances[self.core]) > _POOR
+        return self.is_partial or _rms(self.distances[self.core]) > _POOR
 
     def __str__(self) -> str:
         text = f"RMSD {self.rmsd:.2f} Å over {len(self.distances)} pairs of atoms"
@@ -67,7 +68,8 @@ def superpose(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
         folds.sort(key=lambda couple: -min(len(each.atoms) for each in couple))
         shaped = max((_paired_by_shape(xyz, *each) for each in folds[:_MOST_FOLDS]), key=_quality(xyz), default=pairs)
         if _quality(xyz)(shaped) > 1.1 * _quality(xyz)(pairs):
-            return replace(_fit(xyz, shaped), by_shape=True)
+            shorter = min(len(each.atoms) for each in (*ours, *theirs) if np.isin(shaped[0], each.atoms).any())
+            return replace(_fit(xyz, shaped), by_shape=True, is_partial=len(shaped) < shorter / 2)
     if len(pairs) < 3:
         pairs = _paired_names(model, fixed, moving)
     return _fit(xyz, pairs) if len(pairs) >= 3 else None
@@ -99,16 +101,16 @@ def paired_in_place(model: Model, xyz: Floats, first: Mask, second: Mask) -> Int
     join([(a, b, _paired_by_sequence(a, b)) for a, b in couples if _are_alike(a, b)], reach)
     # Unlike chains are slow to pair, and only those that lie on each other are tried.
     rest = [(a, b) for a, b in couples if used.isdisjoint((a, b)) and _overlap(xyz[a.atoms], xyz[b.atoms])]
-    unlike = [
-        (
-            a,
-            b,
-            _paired_by_shape(xyz, a, b) if _distinct_folds([a]) and _distinct_folds([b]) else _paired_by_sequence(a, b),
-        )
-        for a, b in rest
-    ]
-    join(unlike, lambda _: _POOR)
+    join([(a, b, _paired_where_they_lie(xyz, a, b)) for a, b in rest], lambda _: _POOR)
     return np.concatenate(found)
+
+
+def _paired_where_they_lie(xyz: Floats, a: _Chain, b: _Chain) -> Ints:
+    """Chains that only pass through each other have a few residues in the same places too, and get no pairs."""
+    if not (_distinct_folds([a]) and _distinct_folds([b])):
+        return _paired_by_sequence(a, b)
+    pairs = _atom_pairs(a, b, aligned_in_place(xyz[a.atoms], xyz[b.atoms]))
+    return pairs if len(pairs) > min(len(a.atoms), len(b.atoms)) / 2 else pairs[:0]
 
 
 def _overlap(first: Floats, second: Floats) -> bool:
@@ -176,13 +178,18 @@ def _paired_residues(model: Model, fixed: Mask, moving: Mask) -> Ints:
 
 
 def _paired_by_sequence(a: _Chain, b: _Chain) -> Ints:
-    indices = aligned_positions(*_sequences(a, b))
-    return np.column_stack([a.atoms[indices[0]], b.atoms[indices[1]]])
+    return _atom_pairs(a, b, aligned_positions(*_sequences(a, b)))
 
 
 def _paired_by_shape(xyz: Floats, a: _Chain, b: _Chain) -> Ints:
-    indices = aligned_by_shape(xyz[a.atoms], xyz[b.atoms])
-    return np.column_stack([a.atoms[indices[0]], b.atoms[indices[1]]])
+    """Even a doubtful sequence alignment may be the better start."""
+    traces = xyz[a.atoms].astype(float), xyz[b.atoms].astype(float)
+    starts = aligned_by_shape(*traces), aligned_positions(*_sequences(a, b))
+    return max((_atom_pairs(a, b, refined(*traces, each)) for each in starts), key=_quality(xyz))
+
+
+def _atom_pairs(a: _Chain, b: _Chain, positions: Ints) -> Ints:
+    return np.column_stack([a.atoms[positions[0]], b.atoms[positions[1]]])
 
 
 def _are_alike(a: _Chain, b: _Chain) -> bool:

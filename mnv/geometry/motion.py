@@ -34,15 +34,20 @@ def build_motion(context: BuildContext) -> Geometry:
     size = max(np.sqrt(np.square(start - start.mean(axis=0)).sum(axis=1).mean() / _USUAL_RADIUS**2) ** 0.7, 0.5)
     chosen, shown = (np.asarray(each[:, pairs].any(axis=(0, 2))) for each in (context.mask, system.present))
     is_part = not chosen[shown].all()
-    atoms, start, end = pairs[chosen, 0], start[chosen], end[chosen]
+    pairs, start, end = pairs[chosen], start[chosen], end[chosen]
+    atoms = pairs[:, 0]
 
     turns = _turns(start, end, settings.kind, is_part)
     if turns:
         paths = [_arc(start[each.members], each, size * _CLEARANCE) for each in turns]
         named, radius = atoms[[each.members[0] for each in turns]], _CURVED_RADIUS
     else:
-        rows = _thinned(start, end, settings.least, settings.spacing or size * _SPACING)
-        paths = list(np.stack([start, start + settings.scale * (end - start)], axis=1)[rows])
+        ends = _on_ribbons(context, pairs, np.stack([start, end], axis=1))
+        rows = np.flatnonzero(~np.isnan(ends[:, 0, 0]))
+        rows = rows[_thinned(start[rows], end[rows], settings.least, settings.spacing or size * _SPACING)]
+        if settings.scale != 1:  # stretched, it would show how the ribbons are smoothed as motion
+            ends[:, 1] = ends[:, 0] + settings.scale * (end - start)
+        paths = list(ends[rows])
         named, radius = atoms[rows], _STRAIGHT_RADIUS
     if not paths:
         log.warning("Nothing moves far enough for an arrow. For small moves, set motion.least and motion.scale.")
@@ -54,6 +59,21 @@ def build_motion(context: BuildContext) -> Geometry:
         for turn, path in zip(turns if settings.angle else (), paths, strict=False)
     )
     return replace(Geometry.of(in_world([mesh]), colors=colors), words=words)
+
+
+def _on_ribbons(context: BuildContext, pairs: Ints, ends: Floats) -> Floats:
+    """`ends` (n, 2, 3) moved from the trace atoms to the smoothed ribbons. NaN starts where nothing is drawn."""
+    system, placed = context.system, np.full(ends.shape, np.nan)
+    residues, copy = system.model.atoms.residue[pairs], system.whole.present[:, pairs].argmax(axis=0)
+    for anchors in (each for ribbon in context.beside for each in ribbon.anchors):
+        own = np.isin(copy, anchors.copies) & ~np.isnan(anchors.points[residues, 0])
+        matrices = system.matrices[copy[own]]
+        placed[own] = np.einsum("nij,nj->ni", matrices[:, :3, :3], anchors.points[residues[own]]) + matrices[:, :3, 3]
+    has_ribbon = ~np.isnan(placed[..., 0])
+    placed[~has_ribbon] = ends[~has_ribbon]
+    is_drawn = has_ribbon[:, 0] if has_ribbon[:, 0].any() else system.present[:, pairs[:, 0]].any(axis=0)
+    placed[~is_drawn, 0] = np.nan
+    return placed
 
 
 def _turns(start: Floats, end: Floats, kind: str, is_part: bool) -> list[ScrewMotion]:

@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mnv
+from mnv.analysis.states import two_states
 from mnv.export.motion import Motion
 from mnv.figure import drawing_of, state_of
 from tests.export.inputs import protease_lines, write_moved
@@ -89,7 +90,7 @@ def test_a_domain_gets_one_curved_arrow_with_its_angle(overlay):
 
 def test_straight_arrows_lead_from_a_residue_to_its_partner_and_are_thinned(overlay):
     start, end = (overlay.select(f"input {each} and chain A and name CA").xyz for each in (1, 2))
-    mesh = drawing_of(overlay.show("motion", spacing=5), 200).layers[1].pieces[0].primitive
+    mesh = drawing_of(overlay.show("wire").show("motion", spacing=5), 200).layers[1].pieces[0].primitive
     arrows = [mesh.vertices[mesh.owners == each] for each in np.unique(mesh.owners)]
     rows = [np.linalg.norm(start - each[0], axis=1).argmin() for each in arrows]
     assert len(rows) >= 3 and all(FLAP[0] <= row + 1 <= FLAP[1] for row in rows)
@@ -99,6 +100,26 @@ def test_straight_arrows_lead_from_a_residue_to_its_partner_and_are_thinned(over
     assert (np.einsum("ij,ij->i", np.cross(b - a, c - a), mesh.normals[mesh.triangles[:, 0]]) > -1e-6).all()
     with pytest.raises(mnv.MnvError, match="Overlay two"):
         mnv.Figure("1hpv").show("motion")
+
+
+def test_straight_arrows_start_on_the_ribbon_that_is_drawn(overlay):
+    overlay.show("ribbon", "chain A and not resi 49-52", coil_smoothing=1).show("motion", spacing=1)
+    ribbon, arrows = (each.pieces[0].primitive for each in drawing_of(overlay, 200).layers)
+    starts = arrows.vertices[np.unique(arrows.owners, return_index=True)[1]]
+    assert len(starts) > 8 and np.linalg.norm(starts[:, None] - ribbon.vertices, axis=2).min(axis=1).max() < 0.7
+
+
+def test_a_fusion_partner_does_not_mislead_the_pairing_of_two_receptors():
+    """Conserved residues of class A receptors, from TM2 to TM7, meet their counterparts in the bile acid receptor."""
+    system = state_of(mnv.Figure("6wqa").overlay("7cfn")).system
+    numbers = dict(system.model.residues.number[system.model.atoms.residue[two_states(system)[0]]].tolist())
+    assert [numbers.get(each) for each in (52, 102, 285)] == [61, 110, 277]
+    assert sum(each > 1000 for each in numbers) < 20  # its first helix continues TM5
+
+
+def test_unrelated_folds_get_a_note(caplog):
+    mnv.Figure("1hpv").overlay("4cup")
+    assert "fits poorly" in caplog.text
 
 
 def test_unlike_sequences_are_fitted_by_shape(tmp_path, caplog):
