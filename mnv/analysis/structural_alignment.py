@@ -64,7 +64,7 @@ def aligned_in_place(first: Floats, second: Floats) -> Ints:
     # Whole runs are kept or dropped, so that the far end of a helix that swings keeps its partner.
     is_near = np.linalg.norm(first[path[:, 0]] - second[path[:, 1]], axis=1) < _FARTHEST
     run = np.cumsum((np.diff(path, axis=0, prepend=-2) != 1).any(axis=1))
-    return path[np.bincount(run, is_near)[run] >= np.maximum(_SHORTEST_RUN, np.bincount(run)[run] / 2)].T
+    return np.asarray(path[np.bincount(run, is_near)[run] >= np.maximum(_SHORTEST_RUN, np.bincount(run)[run] / 2)].T)
 
 
 @lru_cache(maxsize=32)
