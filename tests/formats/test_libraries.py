@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import mnv
-from mnv.formats import atom_arrays, libraries, read
+from mnv.formats import atom_arrays, read
+from mnv.formats.libraries import converting
 from mnv.resources import DATA
 from mnv.structure import BondKind, Source
 from tests.structure.builders import HELIX, peptide
@@ -128,7 +129,7 @@ def test_a_universe_keeps_its_place_and_its_edits(models):
 
 @pytest.mark.parametrize("opened", [universe, trajectory, stack, molecule])
 def test_a_long_trajectory_is_thinned_with_a_note(models, monkeypatch, opened):
-    monkeypatch.setattr(libraries, "_MOST_FRAMES", 2)
+    monkeypatch.setattr(converting, "_MOST_FRAMES", 2)
     structure = mnv.load(opened(models))
     assert structure.models[1].atoms.xyz == pytest.approx(mnv.load(models).models[2].atoms.xyz, abs=1e-3)
     assert structure.warnings[0].startswith("Took 1 in 2 of its 3 frames")
