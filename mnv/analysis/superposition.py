@@ -75,6 +75,16 @@ def superpose(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
     return _fit(xyz, pairs) if len(pairs) >= 3 else None
 
 
+def superpose_main_chain(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
+    """A quick fit of the longest moving chain on the first fixed one like it; None if there is none."""
+    own = max(_chains(model, moving), key=lambda each: len(each.atoms), default=None)
+    others = _chains(model, fixed) if own and len(own.atoms) >= _SHORTEST_FOLD else []
+    like = next(
+        (each for each in others if own and len(each.atoms) > len(own.atoms) / 2 and _are_alike(each, own)), None
+    )
+    return _fit(model.atoms.xyz, _paired_by_sequence(like, own)) if like and own else None
+
+
 def paired_in_place(model: Model, xyz: Floats, first: Mask, second: Mask) -> Ints:
     """(n, 2) trace atoms of two parts that `xyz` has superposed. Each chain goes with the like one nearest to it."""
     ours, theirs = _chains(model, first), _chains(model, second)

@@ -130,18 +130,20 @@ def _captions(drawing: Drawing, style: TextStyle) -> Iterator[list[tuple[Piece, 
     """The entries of each map: its levels, with a sample of each contour, and all that was done to it."""
     layers = {each.caption: each for each in drawing.layers if each.caption}
     for index, (caption, layer) in enumerate(layers.items()):
-        texts = _brief_words(caption, list(layers)[index - 1] if index else None)
+        is_only = all(each.title == caption.title for each in layers if each.brief.name == caption.brief.name)
+        name = caption.brief.name if is_only else caption.title
+        texts = _brief_words(caption, name, list(layers)[index - 1] if index else None)
         samples = _contour_samples(drawing, layer, caption, style)
         yield _shortened([(*sample, literal(words)) for sample, words in zip(samples, texts, strict=True)])
 
 
-def _brief_words(caption: Caption, before: Caption | None) -> list[str]:
+def _brief_words(caption: Caption, name: str, before: Caption | None) -> list[str]:
     """One for each contour. What the entry before says of the same contour is not said again."""
     brief, words = caption.brief, list(caption.brief.contours)
     is_same = before is not None and (before.title, before.contours) == (caption.title, caption.contours)
     if before and is_same and len(words) == 1 and {*before.brief.steps} < {*brief.steps}:
         return [", ".join(("The same", *(each for each in brief.steps if each not in before.brief.steps)))]
-    words[0] = f"{brief.name}, {words[0]}"
+    words[0] = f"{name}, {words[0]}"
     words[-1] = ", ".join((words[-1], *brief.steps))
     return words
 

@@ -129,9 +129,12 @@ def _termini(system: System, mask: Mask) -> list[LabelTarget]:
     for row, copies in system.groups(mask):
         traced = np.flatnonzero((residues.trace >= 0) & row[residues.trace])
         for chain in np.unique(residues.chain[traced]):
-            first, last = traced[residues.chain[traced] == chain][[0, -1]]
-            if first == last or residues.next[last] == first:  # a ring has no ends
+            own = traced[residues.chain[traced] == chain]
+            # By their links, since some programs write a residue out of its turn.
+            starts, stops = own[~np.isin(own, residues.next[own])], own[~np.isin(residues.next[own], own)]
+            if len(own) == 1 or not len(starts):  # a ring has no ends
                 continue
+            first, last = starts[0], stops[-1]
             ends = ("N", "C") if residues.kind[first] == Kind.PROTEIN else ("5′", "3′")
             _check_count(len(found) + 2 * len(copies), TERMINI)
             for copy in copies:

@@ -95,12 +95,12 @@ class Composer(Selector):
             )
 
         def met_by(layer: Layer) -> list[Layer]:
-            """Side chains and arrows grow out of ribbons, and dashes bring the atoms that no other layer draws."""
+            """Side chains, glycans and arrows grow out of ribbons. Dashes bring the atoms that no other layer draws."""
             of_atoms = [each for each in layers if each.kind.basis is Basis.ATOMS]
             ribbons = [each for each in of_atoms if each.kind.form is Form.RIBBON]
             if layer.kind.basis is Basis.CONTACTS:
                 return ribbons + [each for each in of_atoms if each.kind.form in (Form.STICKS, Form.SPHERES)]
-            return ribbons if layer.kind.form is Form.STICKS or layer.representation == "motion" else []
+            return ribbons if layer.kind.form is Form.STICKS or layer.representation in ("motion", "glycans") else []
 
         return [(layer, key(layer)) for layer in layers]
 

@@ -38,7 +38,7 @@ class Key:
 class Brief:
     """A caption as short as a legend needs it."""
 
-    name: str
+    name: str  # of the kind of map
     contours: tuple[str, ...]
     steps: tuple[str, ...]
     is_net: bool

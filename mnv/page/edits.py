@@ -10,6 +10,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from mnv.arrays import Floats
+from mnv.compose.own_looks import with_own_look
+from mnv.compose.supplements import upright_axis
 from mnv.edit import view
 from mnv.edit.annotations import needs_color_bar, show_legend
 from mnv.edit.state import State
@@ -27,7 +29,7 @@ Turns = tuple[tuple[str, float], ...]
 
 _TURN = re.compile(r"([xyz])\s*([+-]?\d{1,3}(?:\.\d+)?)\s*")
 _OF_THE_WHOLE = ("membrane", "pore", "glycans", "motion")  # layers that mean nothing in a close-up
-_SAME_UP = 0.9  # cosine
+_SAME_UP, _SAME_SIDE = 0.9, 0.5  # cosines
 _SIDES = 10.0, 5000.0  # mm
 
 
@@ -74,8 +76,21 @@ def add_view(page: PageState, turns: Turns, of: str | None = None) -> PageState:
     state = view.hold_orientation(figure_of(page, of))
     for axis, degrees in turns:
         state = view.rotate(state, *(degrees * (axis == each) for each in "xyz"))
+    state = _without_pore_end_on(state)
     annotations = replace(state.scene.annotations, offsets={}, texts=())
     return add_panel(page, state.unchecked(replace(state.scene, annotations=annotations)))
+
+
+def _without_pore_end_on(state: State) -> State:
+    """It would be a lid on the channel, and the subunits that made way for it come back."""
+    scene = state.scene
+    axis = upright_axis(scene, state.system) if scene.showing("pore") else None
+    if axis is None or abs(axis @ scene.camera.rotation[2]) < _SAME_UP:
+        return state
+    kept = tuple(each for each in scene.layers or () if each.representation != "pore")
+    first = state.layers[0]
+    wash = with_own_look(scene.resolved(first), scene, first, 1.0).shading.wash  # to stay as pale as in the side view
+    return state.unchecked(replace(scene, layers=kept or None).with_settings({"shading.wash": wash}))
 
 
 def add_views(page: PageState, views: Sequence[Turns], of: str | None = None) -> PageState:
@@ -108,11 +123,14 @@ def add_inset(page: PageState, selection: str, of: str | None = None, *, quiet: 
     scene = state.scene
     views = [each for each in page.figures.values() if each.composer is state.composer and not each.scene.sites]
     rotations = [_rotation(each) for each in (state, *views)]
-    near = [each for each in rotations if each[1] @ rotations[0][1] > _SAME_UP][-1]
+    *earlier, near = (each for each in rotations if each[1] @ rotations[0][1] > _SAME_UP)
     layers = scene.layers and (tuple(each for each in scene.layers if each.representation not in _OF_THE_WHOLE) or None)
     annotations = Annotations(labels=_ligand_names(state, selection), renames=scene.annotations.renames)
     bare = replace(scene, layers=layers, annotations=annotations, camera=Camera())
-    close = set_site(view.set_size(state.unchecked(bare), DEFAULT_SIZE), selection, near, quiet=quiet)
+    whole = view.set_size(state.unchecked(bare), DEFAULT_SIZE)
+    close = set_site(whole, selection, near, quiet=quiet)
+    if earlier and _rotation(close)[2] @ near[2] < _SAME_SIDE:  # or it might be the first view's mirror image
+        close = set_site(whole, selection, earlier[0], quiet=True)
     return add_panel(
         page,
         show_legend(close, needs_color_bar(close.scene) and (scene.annotations.legend or not needs_color_bar(scene))),

@@ -137,7 +137,9 @@ def _candidates(blocks: Sequence[PanelShape], room: tuple[float, float]) -> Iter
             ends = [0, *(index + 1 for index, each in enumerate(breaks) if each), count]
             lengths = [end - start for start, end in pairwise(ends)]
             yield _rows(lengths)
-            if len(set(lengths)) == 1 and 1 < lengths[0] < count:
+            # A short last row may stand under the panels that its own are turned from.
+            is_grid = len(set(lengths[:-1])) == 1 and lengths[0] > 1 and lengths[-1] <= lengths[0]
+            if is_grid and (lengths[-1] == lengths[0] or blocks[-1].turned_from is not None):
                 yield _grid(count, lengths[0])
         for rows in _BESIDE_THE_FIRST.get(count, ()) if len({block.group for block in blocks}) > 1 else ():
             yield _mosaic_cells(Mosaic.parse(rows))

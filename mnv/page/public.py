@@ -10,6 +10,7 @@ from mnv.edit.state import State
 from mnv.errors import MnvError, log
 from mnv.figure import AnyPath, Figure, figure_of, state_of
 from mnv.page import edits
+from mnv.page.like_views import with_like_views
 from mnv.page.opening import open_panel
 from mnv.page.output import page_picture, save_page
 from mnv.page.pictures import Picture
@@ -81,6 +82,8 @@ class Page:
             before = self._state
             self._edit(edits.add_panel, _panel(panel))
             free = [key for key in self if key not in before.panels]
+            if not isinstance(panel, Figure):  # whose view is its owner's to set
+                self._edit(with_like_views, free)
             self._hold(free[0], panel)
         return self
 

@@ -2,16 +2,20 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 import mnv
 from mnv.annotate import lay_out
 from mnv.annotate.marks import Line, Path, Text
+from mnv.annotate.naming import label_targets
 from mnv.compose.upright import Subject, upright
 from mnv.figure import drawing_of, state_of
 from mnv.page.arrangement import arrange
 from mnv.page.lettering import page_marks
 from mnv.page.marks import crosses
 from mnv.page.public import state_of_page
+from mnv.scene.annotations import Label
+from tests.export.inputs import protease_lines, write_moved
 
 
 def marks_of(page):
@@ -137,3 +141,27 @@ def test_views_follow_their_figure():
     assert [state_of(page[key]).name for key in page] == ["4cup"] * 3 + ["1hpv"] and page["d"] is other
     ups = [state_of(page[key]).settled.camera.rotation[1] for key in "abc"]
     assert np.allclose([ups[0] @ ups[1], ups[0] @ ups[2]], [1, 0], atol=1e-3)
+
+
+def test_two_forms_of_a_protein_are_seen_from_one_side(tmp_path):
+    turned = write_moved(
+        tmp_path / "turned.pdb", protease_lines(lambda line: line[21] == "A"), Rotation.from_rotvec([1, 2, 0]).apply
+    )
+    page = mnv.Page().add("1hpv", turned, "4cup")
+    first, second = (
+        page[key].select("chain A and name CA").xyz @ state_of(page[key]).settled.camera.rotation.T for key in "ab"
+    )
+    assert np.ptp(first - second, axis=0).max() < 0.05 and state_of(page["c"]).scene.camera.home is None
+
+
+def test_a_view_from_above_stands_under_its_figure():
+    panels = arrange(state_of_page(mnv.Page().add(mnv.Figure("1hpv").show("vdw")).views("y90,x90"))).panels
+    assert panels["c"].cell[::2] == panels["a"].cell[::2] and "from a" not in words(panels["c"].symbol)
+
+
+def test_the_ends_of_a_chain_follow_its_links_and_not_the_files_order(tmp_path):
+    lines = sorted(protease_lines(lambda line: line[21] == "A"), key=lambda line: int(line[22:26]) != 50)
+    state = state_of(mnv.Figure(write_moved(tmp_path / "a.pdb", lines, lambda xyz: xyz)))
+    model = state.system.model
+    ends = label_targets(state.system, Label("termini"), np.ones(len(model.atoms), bool))
+    assert [model.residues.number[model.atoms.residue[each.atoms[0]]] for each in ends] == [1, 99]

@@ -11,6 +11,7 @@ from mnv.edit.opening import Loader, holds_figure, load_input
 from mnv.edit.state import State
 from mnv.errors import MnvError
 from mnv.page import edits
+from mnv.page.like_views import with_like_views
 from mnv.page.mosaic import LETTERS, check_count
 from mnv.page.opening import is_figure_or_picture, open_panel
 from mnv.page.output import save_page
@@ -82,7 +83,7 @@ def _gathered(request: Request, groups: Sequence[Sequence[str]], loader: Loader)
         page = edits.edit_figures(page, asked.panels, _with_added, request.added, loader)
     for edit in (*request.models, *request.edits):
         page = edits.edit_figures(page, asked.panels, edit.function, *edit.arguments)
-    return page
+    return with_like_views(page, list(page.panels))
 
 
 def _of_figure(request: Request, state: State, as_overview: bool) -> PageState:

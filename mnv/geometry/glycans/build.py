@@ -3,7 +3,7 @@
 import numpy as np
 
 from mnv.analysis.glycans import Glycans, find_glycans
-from mnv.arrays import Ints
+from mnv.arrays import Floats, Ints
 from mnv.geometry.building import BuildContext, Geometry, OwnColors
 from mnv.geometry.colors import ExtraOwners, Key
 from mnv.geometry.glycans.solids import solid
@@ -29,7 +29,8 @@ def build_glycans(context: BuildContext) -> Geometry:
         own = [symbol_of(name) for name in model.residues.name[glycans.residues]]
         owners = len(model.atoms) + _OWNERS * (len(symbols) + np.arange(len(own)))
         pieces += context.instanced(
-            [*_shapes(glycans, own, owners, size), _links(model, glycans, owners, size)], copies
+            [*_shapes(glycans, own, owners, size), _links(model, glycans, _roots(context, copies[0]), owners, size)],
+            copies,
         )
         symbols += own
         atoms += glycans.atoms.tolist()
@@ -72,12 +73,21 @@ def _shapes(glycans: Glycans, symbols: list[Symbol], owners: Ints, size: float) 
     return found
 
 
-def _links(model: Model, glycans: Glycans, owners: Ints, size: float) -> Cylinders:
+def _roots(context: BuildContext, copy: int) -> Floats:
+    """For each residue, its place on a ribbon, or else its trace atom; NaN if it has neither."""
+    model = context.system.model
+    roots = np.where(model.residues.trace[:, None] >= 0, model.atoms.xyz[model.residues.trace], np.nan)
+    for anchors in (each for ribbon in context.beside for each in ribbon.anchors if copy in each.copies):
+        roots = np.where(np.isnan(anchors.points), roots, anchors.points)
+    return roots
+
+
+def _links(model: Model, glycans: Glycans, roots: Floats, owners: Ints, size: float) -> Cylinders:
     """A link to an amino acid runs on to its backbone, where it meets a ribbon too."""
     first, second = glycans.links.T
     sugar, atom = glycans.attachments.T
-    trace = model.residues.trace[model.atoms.residue[atom]]
+    root = roots[model.atoms.residue[atom]]
     starts = glycans.centers[np.append(first, sugar)]
-    ends = np.concatenate([glycans.centers[second], model.atoms.xyz[np.where(trace >= 0, trace, atom)]])
+    ends = np.concatenate([glycans.centers[second], np.where(np.isnan(root), model.atoms.xyz[atom], root)])
     halves = np.column_stack([np.append(first, sugar), np.append(second, sugar)])
     return Cylinders(starts, ends, np.full(len(starts), _LINK_SHARE * size), owners[halves] + 2)

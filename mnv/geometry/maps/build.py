@@ -218,14 +218,8 @@ class _Builder:
         return dashed(lines, lines.owners[:, 0] > len(self.context.system.model.atoms), spacing)
 
     def _caption(self, sides: list[Side]) -> Caption:
-        """The legend names a map only where there are several of its kind."""
         volume = self.source.volume
-        is_only = sum(each.volume.kind is volume.kind for each in self.context.maps) == 1
-        name = (
-            (volume.name or ("Difference map" if volume.kind is MapKind.DIFFERENCE else "Map"))
-            if is_only
-            else self._title
-        )
+        name = volume.name or ("Difference map" if volume.kind is MapKind.DIFFERENCE else "Map")
         brief = Brief(name, tuple(each.brief for each in sides), tuple(self.steps.values()), self._is_net)
         words = tuple(each.words for each in sides)
         return Caption(self._title, words, tuple(self.steps), brief, not self.settings.by_model, sides[0].level)
