@@ -8,6 +8,7 @@ from mnv.records import record
 from mnv.structure import System
 from mnv.structure.neighbors import pairs_within
 from mnv.structure.rigid import best_fit, transformed
+from mnv.vectors import rotation_axis
 
 _RIGID = 2.0  # Å; a residue that a body's motion misses by more is no part of it
 _SEED_RADIUS = 9.0  # Å
@@ -96,11 +97,10 @@ class ScrewMotion:
 
     def axis(self) -> tuple[Floats, Floats]:
         """A point on it, and the direction about which the turn is right-handed."""
-        from scipy.spatial.transform import Rotation
-
         rotation, shift = self.matrix[:3, :3], self.matrix[:3, 3]
-        vector = Rotation.from_matrix(rotation).as_rotvec()
-        direction = vector / np.linalg.norm(vector)
+        direction = rotation_axis(rotation)
+        skew = rotation - rotation.T  # twice the sine of the angle, times the axis
+        direction = direction if direction @ (skew[2, 1], skew[0, 2], skew[1, 0]) >= 0 else -direction
         across = shift - direction * (shift @ direction)
         return np.linalg.lstsq(np.eye(3) - rotation, across, rcond=1e-6)[0], direction
 

@@ -17,7 +17,8 @@ def shade(
     job: RenderJob, targets: Targets, tile: Tile, group: LayerGroup, earlier: Uniforms, lines: LinePass | None = None
 ) -> None:
     """Adds to `FILLS`, and finds the seeds of `lines`. `earlier` holds what the ambient and line passes returned."""
-    for index, look in enumerate(group.fill_looks):
+    # The first look runs over the whole molecule, to find the seeds. If that is a ghost's, the others can skip it.
+    for index, look in enumerate(sorted(group.fill_looks, key=lambda look: look.haze >= 0)):
         uniforms, defines = shading_inputs(job, targets, tile, group, look, earlier)
         attachments = [FILLS]
         if lines and not index:
@@ -30,7 +31,7 @@ def shade(
             tile.area,
             uniforms,
             defines,
-            "molecule",
+            "before ghosts" if index and look.haze >= 0 else "molecule",
             add=index > 0,
         )
 

@@ -18,7 +18,7 @@ vec3 ambient_at(vec2 at, float z, out vec3 bounced) {
     vec4 sum = vec4(0.0), colors = vec4(0.0);
     for (int i = 0; i < 4; i++) {
         ivec2 corner = ivec2(i & 1, i >> 1);
-        ivec2 texel = clamp(ivec2(floor(place)) + corner, ivec2(0), ivec2(2.0 * ambient_map.xy) - 1);
+        vec2 texel = floor(place) + vec2(corner); // past the field's edge, its target is clear
         vec4 tap = fetch(ambient_field, texel);
         vec2 weights = mix(1.0 - share, share, vec2(corner)) + 0.01;
         float gap = (tap.z - z) / ambient_tolerance;

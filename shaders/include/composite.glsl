@@ -25,21 +25,34 @@ vec3 line_ink(ivec2 at, uvec4 seed) {
     return mix(color, paper, haze(vec2(at), depth_of(seed), line_haze[style]));
 }
 
-// Premultiplied. `z` is the depth of the line where there is one, else that of the pixel.
-vec4 inked(ivec2 at, out float z) {
-    vec4 fill = fetch(fills, at);
+// How much of a sample the lines cover. `seed` is where the line there starts, or else the sample itself.
+float ink_at(ivec2 at, out ivec2 seed) {
+    seed = at;
 #if LINES == WIDENED
     int key = key_at(line_keys, at);
     float ink = line_coverage(key);
-    uvec4 seed = fetch(gbuffer, ink > 0.0 ? at + seed_offset(key) : at);
-    ink *= line_survival(at, seed);
+    if (ink > 0.0) seed += seed_offset(key);
+    return ink * line_survival(at, fetch(gbuffer, seed));
 #elif LINES == PLAIN
-    uvec4 seed = fetch(gbuffer, at);
-    float ink = 1.0 - fetch(plain_lines, at).x;
+    return 1.0 - fetch(plain_lines, at).x;
 #else
-    uvec4 seed = fetch(gbuffer, at);
-    float ink = 0.0;
+    return 0.0;
 #endif
-    z = depth_of(seed);
-    return mix(fill, vec4(line_ink(at, seed), 1.0), ink);
+}
+
+// The mean of a square of samples, premultiplied. Its lines all take the colour of the one that covers most, since
+// finding a colour costs more than all else here.
+vec4 inked(ivec2 first, int side) {
+    vec4 sum = vec4(0.0);
+    float total = 0.0, most = 0.0;
+    ivec2 boldest = ivec2(0), seed; // without ink, a texel that is in the cache
+    for (int i = 0; i < side * side; i++) {
+        ivec2 at = first + ivec2(i % side, i / side);
+        float ink = ink_at(at, seed);
+        sum += fetch(fills, at) * (1.0 - ink);
+        total += ink;
+        if (ink > most) boldest = seed;
+        most = max(most, ink);
+    }
+    return (sum + total * vec4(line_ink(first, fetch(gbuffer, boldest)), 1.0)) / float(side * side);
 }

@@ -12,11 +12,6 @@ out vec4 picture;
 
 #if GROUPS == 1
 #include "composite.glsl"
-
-vec4 sample_at(ivec2 at) {
-    float z;
-    return inked(at, z);
-}
 #elif GROUPS > 1
 uniform sampler2D group_colors[GROUPS], group_depths[GROUPS];
 
@@ -48,9 +43,11 @@ vec4 sample_at(ivec2 at) {
 
 void main() {
     vec4 sum = vec4(0.0);
-#if GROUPS
-    for (int i = 0; i < SAMPLES * SAMPLES; i++)
-        sum += sample_at(first_sample + ivec2(gl_FragCoord.xy) * SAMPLES + ivec2(i % SAMPLES, i / SAMPLES));
+#if GROUPS == 1
+    sum = inked(first_sample + ivec2(gl_FragCoord.xy) * SAMPLES, SAMPLES);
+#elif GROUPS > 1
+    ivec2 first = first_sample + ivec2(gl_FragCoord.xy) * SAMPLES;
+    for (int i = 0; i < SAMPLES * SAMPLES; i++) sum += sample_at(first + ivec2(i % SAMPLES, i / SAMPLES));
     sum *= 1.0 / float(SAMPLES * SAMPLES);
 #endif
     picture = TRANSPARENT == 1 ? vec4(sum.a > 0.0 ? sum.rgb / sum.a : paper, sum.a) : vec4(sum.rgb + paper * (1.0 - sum.a), 1.0);
