@@ -7,8 +7,8 @@ from mnv.arrays import Floats, Ints, Mask
 from mnv.records import record
 from mnv.structure import System
 from mnv.structure.neighbors import pairs_within
-from mnv.structure.rigid import best_fit, transformed
-from mnv.vectors import rotation_axis
+from mnv.structure.rigid import best_fit, best_rotations, transformed
+from mnv.vectors import length, rotation_axis
 
 _RIGID = 2.0  # Å; a residue that a body's motion misses by more is no part of it
 _SEED_RADIUS = 9.0  # Å
@@ -109,8 +109,7 @@ def rigid_domains(start: Floats, end: Floats) -> list[ScrewMotion]:
     """Bodies among points (n, 3), the largest first, by the adaptive selection of Wriggers and Schulten (1997)."""
     left, found = np.arange(len(start)), list[ScrewMotion]()
     while len(left) >= _SMALLEST_DOMAIN and len(found) < _MOST_DOMAINS:
-        seeds = left[:: 1 + len(left) // _SEEDS]
-        members = max((_grown(start, end, left, seed) for seed in seeds), key=len)
+        members = left[_largest_body(start[left].astype(float), end[left].astype(float))]
         if len(members) < _SMALLEST_DOMAIN:
             break
         found.append(ScrewMotion.of(start, end, members))
@@ -118,14 +117,19 @@ def rigid_domains(start: Floats, end: Floats) -> list[ScrewMotion]:
     return found
 
 
-def _grown(start: Floats, end: Floats, among: Ints, seed: int) -> Ints:
-    members: Ints = among[np.linalg.norm(start[among] - start[seed], axis=1) < _SEED_RADIUS]
+def _largest_body(start: Floats, end: Floats) -> Mask:
+    """Bodies grow from all seeds at once: each is fitted, and takes the points that its motion explains."""
+    seeds = start[:: 1 + len(start) // _SEEDS, None]
+    members = length(start - seeds) < _SEED_RADIUS  # (seeds, n)
+    products = (end[:, :, None] * start[:, None]).reshape(-1, 9)
     for _ in range(_GROWTH_STEPS):
-        if len(members) < 4:
-            break
-        misses = transformed(start[among], best_fit(start[members], end[members])) - end[among]
-        members = among[np.linalg.norm(misses, axis=1) < _RIGID]
-    return members
+        counts = members.sum(axis=1, keepdims=True)
+        shares = members / np.maximum(counts, 1)
+        before, after = shares @ start, shares @ end
+        rotations = best_rotations((shares @ products).reshape(-1, 3, 3) - after[:, :, None] * before[:, None])
+        misses = (start - before[:, None]) @ rotations.transpose(0, 2, 1) + after[:, None] - end
+        members = np.where(counts < 4, members, length(misses) < _RIGID)
+    return np.asarray(members[members.sum(axis=1).argmax()])
 
 
 def lasting_contacts(start: Floats, end: Floats, reach: float) -> tuple[Ints, Floats]:

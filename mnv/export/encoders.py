@@ -13,11 +13,11 @@ from typing import BinaryIO
 import numpy as np
 from PIL import GifImagePlugin, Image
 
-from mnv.arrays import Mask
 from mnv.errors import MnvError
 from mnv.export.raster import srgb
 
-_PALETTE_PIXELS = 60_000
+_SAMPLED_PIXELS, _PALETTE_PIXELS = 300_000, 20_000
+_OPAQUE = 128  # the least alpha that a GIF shows
 _PAPER = 255  # its index in a GIF's palette
 _KEEP, _CLEAR = 1, 2  # what a GIF does with a frame before it shows the next
 _LARGEST_RIFF = 2**32 - 16  # bytes
@@ -41,29 +41,38 @@ def write_gif(
     """One palette, taken from `samples`, for all frames and no dithering, since either would flicker."""
     clear = samples[0].mode == "RGBA"
 
-    def bare(image: Image.Image) -> Mask:
-        pixels = np.asarray(image)
-        if clear:
-            return np.asarray(pixels[..., 3] < 128)
-        return np.asarray((pixels[..., 0] == paper[0]) & (pixels[..., 1] == paper[1]) & (pixels[..., 2] == paper[2]))
-
-    inked = np.concatenate([np.array([paper], np.uint8), *(np.asarray(each)[~bare(each)][:, :3] for each in samples)])
-    swatch = Image.fromarray(np.ascontiguousarray(inked[None, :: 1 + len(inked) // _PALETTE_PIXELS]))
-    palette = swatch.quantize(_PAPER, Image.Quantize.MAXCOVERAGE, kmeans=1000)
+    palette = _palette(samples, paper)
     colors = (palette.getpalette() or [])[: 3 * _PAPER]
     colors += colors[:3] * (_PAPER - len(colors) // 3)
+    # Whichever entry the paper is given takes the paper's exact colour.
+    nearest = _indexed(Image.new("RGB", (1, 1), tuple(paper)), palette).tobytes()[0]
+    colors[3 * nearest : 3 * nearest + 3] = paper
 
     # The screen, with a global table of 256 colours; then Netscape's extension, which loops for ever.
     stream.write(b"GIF89a" + struct.pack("<HHBBB", *samples[0].size, 0xF7, _PAPER, 0) + bytes(colors + paper))
     stream.write(b"!\xff\x0bNETSCAPE2.0\x03\x01\0\0\0")
     options = {"transparency": _PAPER, "disposal": _CLEAR} if clear else {"disposal": _KEEP}
     for image, duration in zip(frames, _durations(fps, 10), strict=False):
-        indexed = image.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
-        indexed.paste(_PAPER, mask=Image.fromarray(bare(image)))
+        indexed = _indexed(image, palette)
+        if clear:
+            indexed.paste(_PAPER, mask=Image.fromarray(np.asarray(image.getchannel("A")) < _OPAQUE))
         blocks = GifImagePlugin.getdata(indexed, (0, 0), duration=duration, **options)
         stream.writelines(blocks)
         blocks.clear()  # the list belongs to a class, which only the garbage collector would free
     stream.write(b";")
+
+
+def _palette(samples: Sequence[Image.Image], paper: list[int]) -> Image.Image:
+    """For the paper and an even sample of the pixels that are not bare."""
+    step = 1 + len(samples) * samples[0].width * samples[0].height // _SAMPLED_PIXELS
+    pixels = np.concatenate([np.asarray(each).reshape(-1, len(each.mode))[::step] for each in samples])
+    inked = pixels[pixels[:, 3] >= _OPAQUE if pixels.shape[1] == 4 else (pixels != paper).any(axis=1), :3]
+    swatch = np.vstack([np.array(paper, np.uint8), inked[:: 1 + len(inked) // _PALETTE_PIXELS]])
+    return Image.fromarray(swatch[None]).quantize(_PAPER, Image.Quantize.MAXCOVERAGE, kmeans=1000)
+
+
+def _indexed(image: Image.Image, palette: Image.Image) -> Image.Image:
+    return (image if image.mode == "RGB" else image.convert("RGB")).quantize(palette=palette, dither=Image.Dither.NONE)
 
 
 def _chunk(name: bytes, data: bytes) -> bytes:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from msgspec.structs import replace
 from PIL import Image
 
-from mnv.annotate import footer_pixels, for_pick_map, has_annotations, lay_out, with_fixed_offsets, with_footer
+from mnv import annotate
 from mnv.compose.composer import Composer
 from mnv.compose.drawing import Drawing
 from mnv.edit.state import State
@@ -66,7 +66,8 @@ class _Layout:
             each if keys == each.colors.keys else changed(each, colors=changed(each.colors, keys=keys))
             for each, keys in zip(drawing.layers, self.keys, strict=False)
         ]
-        return with_footer(changed(drawing, layers=tuple(layers)) if layers else drawing)
+        drawing = changed(drawing, layers=tuple(layers)) if layers else drawing
+        return annotate.with_footer(drawing) if annotate.has_annotations(drawing) else drawing
 
 
 def write_movie(
@@ -120,17 +121,17 @@ def _planned(kind: str, state: State, size: Size, motion: Motion) -> tuple[Drawi
     check_fits(kind, (width, height))
     layout, shared = _Layout((width, height)), scenes[0]
     first, some = layout.drawing(composer, shared), scenes[1 :: 1 + len(scenes) // _LABEL_FRAMES]
-    if motion.play and footer_pixels(first):
+    if motion.play and annotate.has_annotations(first) and annotate.footer_pixels(first):
         sampled = (composer.compose(each, layout.size) for each in (shared, *some[:: 1 + len(some) // _LEGEND_FRAMES]))
         found = [[layer.colors.keys for layer in each.layers] for each in sampled]
         layout = _Layout(layout.size, tuple(map(_joined_keys, zip(*found, strict=True))))
         first = layout.drawing(composer, shared)
     if width * height > _SMALL_MOVIE and not first.settings.page.supersample:
         shared = shared.with_settings({"page.supersample": 2})
-    if has_annotations(first):
-        hits = offscreen.run(lambda renderer, _: renderer.hits(for_pick_map(first)))
+    if annotate.has_annotations(first):
+        hits = offscreen.run(lambda renderer, _: renderer.hits(annotate.for_pick_map(first)))
         later = (layout.drawing(composer, each) for each in some)
-        shared = replace(shared, annotations=with_fixed_offsets(first, hits, later))
+        shared = replace(shared, annotations=annotate.with_fixed_offsets(first, hits, later))
     return first, [replace(shared, inputs=each.inputs, camera=each.camera) for each in scenes], layout
 
 
@@ -158,7 +159,7 @@ def _drawn_here(composer: Composer, scenes: Sequence[Scene], layout: _Layout) ->
 
     def submitted(scene: Scene) -> Future[Image.Image]:
         drawing = layout.drawing(composer, scene)
-        marks = lay_out(drawing, None)
+        marks = annotate.lay_out(drawing, None) if annotate.has_annotations(drawing) else []
 
         def draw(renderer: "Renderer") -> Image.Image:
             return painted(renderer, drawing, marks, quality=quality)

@@ -16,7 +16,7 @@ from mnv.edit.state import State
 from mnv.errors import MnvError, log
 from mnv.export.advice import advise
 from mnv.export.motion import Motion, plays_by_itself
-from mnv.export.picture import marks_of, page, painted
+from mnv.export.picture import drawn_with_marks, marks_of, page
 from mnv.export.raster import check_fits, write_raster
 from mnv.files import check_writable, replacing, user_path
 from mnv.geometry.primitives import Mesh, Primitive
@@ -116,19 +116,19 @@ def _write_still(stream: io.BytesIO, kind: str, drawing: Drawing, text: str | No
     from mnv.render import offscreen
 
     check_fits(kind, drawing.view.size)
-    view, marks = drawing.view, offscreen.run(lambda renderer, _: marks_of(renderer, drawing))
-    dpi = resolution(view.size[0], drawing.settings.page.width)
+    view, dpi = drawing.view, resolution(drawing.view.size[0], drawing.settings.page.width)
+    if kind in ("svg", "pdf"):
+        from mnv.export.vector import write_vector
+
+        marks = offscreen.run(lambda renderer, _: marks_of(renderer, drawing))
+        write_vector(stream, "svg" if kind == "svg" else "pdf", drawing, marks, text, progress)
+    else:
+        image, marks = drawn_with_marks(drawing, progress)
+        write_raster(stream, kind, image, dpi, text)
     if journal := load_journal(drawing.settings.page.journal):
         from mnv.export.journal_rules import note_broken_rules
 
         note_broken_rules(journal, kind, (view.size[0] / view.point, view.size[1] / view.point), dpi, marks)
-    if kind in ("svg", "pdf"):
-        from mnv.export.vector import write_vector
-
-        write_vector(stream, "svg" if kind == "svg" else "pdf", drawing, marks, text, progress)
-    else:
-        image = offscreen.run(lambda renderer, report: painted(renderer, drawing, marks, report), progress)
-        write_raster(stream, kind, image, dpi, text)
 
 
 def _write_mesh(path: Path, drawing: Drawing) -> None:

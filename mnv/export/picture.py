@@ -55,6 +55,10 @@ def painted(
     image = Image.fromarray(renderer.pixels(drawing, quality or FINAL, progress))
     if drawing.settings.page.background != "transparent":
         image = image.convert("RGB")
+    return _lettered(image, marks, drawing)
+
+
+def _lettered(image: Image.Image, marks: list["Mark"], drawing: Drawing) -> Image.Image:
     if marks:
         from mnv.export.lettering import paint_marks
 
@@ -62,12 +66,21 @@ def painted(
     return image
 
 
-def drawn(drawing: Drawing, progress: Progress | None = None) -> Image.Image:
+def drawn_with_marks(drawing: Drawing, progress: Progress | None = None) -> tuple[Image.Image, list["Mark"]]:
+    """The labels are placed while OpenGL's thread draws."""
     from mnv.render import offscreen
 
-    return offscreen.run(
-        lambda renderer, report: painted(renderer, drawing, marks_of(renderer, drawing), report), progress
-    )
+    hits = None
+    if annotate.has_annotations(drawing):
+        small = annotate.for_pick_map(drawing)
+        hits = offscreen.submit(lambda renderer: renderer.hits(small), keep=True)
+    with offscreen.running(lambda renderer, report: painted(renderer, drawing, [], report), progress) as image:
+        marks = annotate.lay_out(drawing, hits.result()) if hits else []
+        return _lettered(image.result(), marks, drawing), marks
+
+
+def drawn(drawing: Drawing, progress: Progress | None = None) -> Image.Image:
+    return drawn_with_marks(drawing, progress)[0]
 
 
 def picture(state: State, size: Size | None = None, progress: Progress | None = None) -> Image.Image:

@@ -6,8 +6,9 @@ this keeps ours apart from those of a host program, and lets any thread ask for 
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import moderngl
@@ -65,8 +66,9 @@ def submit(work: Callable[[Renderer], T], *, keep: bool = False) -> Future[T]:
     return _thread.submit(work, keep)
 
 
-def run(work: Callable[[Renderer, Progress], T], progress: Progress | None = None) -> T:
-    """Runs `work` and waits. If the wait is interrupted, `work` stops when it next reports progress."""
+@contextmanager
+def running(work: Callable[[Renderer, Progress], T], progress: Progress | None = None) -> Iterator[Future[T]]:
+    """Starts `work`. If the block is left before that is done, it stops when it next reports progress."""
     abandoned = threading.Event()
 
     def report(share: float) -> None:
@@ -76,9 +78,14 @@ def run(work: Callable[[Renderer, Progress], T], progress: Progress | None = Non
             progress(share)
 
     try:
-        return submit(lambda renderer: work(renderer, report)).result()
+        yield submit(lambda renderer: work(renderer, report))
     finally:
         abandoned.set()
+
+
+def run(work: Callable[[Renderer, Progress], T], progress: Progress | None = None) -> T:
+    with running(work, progress) as pending:
+        return pending.result()
 
 
 def pixels(drawing: Drawing, quality: Quality = FINAL, progress: Progress | None = None) -> Bytes:

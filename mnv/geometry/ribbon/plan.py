@@ -1,6 +1,8 @@
 """Plan the whole ribbon: which residues take which shape, and the spline that carries them."""
 
+from collections.abc import Hashable
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -32,6 +34,8 @@ TUBE_BEND_SHARE = 0.9  # of a turn's radius, that a swollen tube may take
 LEAST_CURVATURE = 0.1  # 1/Å
 SHORTEST_CYLINDER, SHORTEST_TO_TRIM = 3, 6  # residues
 
+_USUAL_FITS = WeakKeyDictionary[Model, dict[Hashable, tuple[Helices, Strands]]]()
+
 
 @record
 class RibbonPlan:
@@ -47,8 +51,7 @@ def plan_ribbon(model: Model, backbone: Backbone, settings: Ribbon) -> RibbonPla
     smoothing = settings.helix_smoothing * (CYLINDER_SMOOTHING if settings.shape == "cylinders" else 1)
     usual_helices = usual_strands = None
     if topology := playing_topology(model):
-        usual = replace(backbone, points=topology.atoms.xyz[backbone.atoms].astype(np.float64, order="F"))
-        usual_helices, usual_strands = fit_helices(usual, smoothing), fit_strands(topology, usual, 0)
+        usual_helices, usual_strands = _usual_fits(topology, backbone, smoothing)
     helices = fit_helices(backbone, smoothing, usual_helices)
     strands = fit_strands(model, backbone, settings.strand_smoothing, usual_strands)
     cartoon = settings.shape != "tube"
@@ -73,6 +76,16 @@ def plan_ribbon(model: Model, backbone: Backbone, settings: Ribbon) -> RibbonPla
     reach = np.where(knots.touching(backbone.nucleic), reach * (1 - rounding), reach)
     controls = Sections.of(points, across, reach * scale, radius, scale, inner)
     return RibbonPlan(Spline(knots, controls), strands, strands.members & cartoon, cylinders, helices)
+
+
+def _usual_fits(topology: Model, backbone: Backbone, smoothing: float) -> tuple[Helices, Strands]:
+    """Those of a movie's topology, which every frame asks for."""
+    known = _USUAL_FITS.setdefault(topology, {})
+    key = backbone.residues.tobytes(), backbone.secondary.tobytes(), smoothing
+    if key not in known:
+        usual = replace(backbone, points=topology.atoms.xyz[backbone.atoms].astype(np.float64, order="F"))
+        known[key] = fit_helices(usual, smoothing), fit_strands(topology, usual, 0)
+    return known[key]
 
 
 def _orient(

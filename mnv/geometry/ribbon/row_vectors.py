@@ -25,8 +25,9 @@ def norm(a: Floats) -> Floats:
 
 
 def cross(a: Floats, b: Floats) -> Floats:
-    (ax, ay, az), (bx, by, bz) = np.moveaxis(a, -1, 0), np.moveaxis(b, -1, 0)
-    return np.moveaxis(np.stack([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx]), 0, -1)
+    ax, ay, az, bx, by, bz = (vector[..., axis] for vector in (a, b) for axis in range(3))
+    columns = np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
+    return columns.transpose(*range(1, columns.ndim), 0)
 
 
 def reject(a: Floats, axis: Floats) -> Floats:

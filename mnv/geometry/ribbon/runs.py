@@ -56,7 +56,12 @@ class Runs:
         return (pick(values, self.after) - pick(values, self.before)) / 2
 
     def laplacian(self, values: Floats) -> Floats:
-        return pick(values, self.before) + pick(values, self.after) - 2 * values
+        return self._neighbor_sum(values) - 2 * values
+
+    def _neighbor_sum(self, values: Floats) -> Floats:
+        total = pick(values, self.before)
+        total += pick(values, self.after)
+        return total
 
     def bend(self, values: Floats) -> Floats:
         """Second differences of (n, k) values; none at ends."""
@@ -72,7 +77,10 @@ class Runs:
         """Nearly a Gaussian, of variance `steps / 2`."""
         values = np.asfortranarray(values)
         for _ in range(steps):
-            values = values + self.laplacian(values) / 4
+            total = self._neighbor_sum(values)
+            total += values
+            total += values
+            values = total * 0.25
         return values
 
     def relax(self, values: Floats, steps: int, rate: float | Floats = 1.0) -> Floats:
