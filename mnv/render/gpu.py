@@ -131,11 +131,11 @@ class Gpu:
         rect: Rect,
         uniforms: Uniforms,
         defines: Defines | None = None,
-        only: Literal["molecule", "before ghosts"] | None = None,
+        only: Literal["molecule"] | None = None,
         *,
         add: bool = False,
     ) -> None:
-        """Runs a pass over `rect`; with `only`, just where the target's depth buffer has that."""
+        """Runs a pass over `rect`; with `only`, just where the target's depth buffer has the molecule."""
         program = self.program("passes/screen.vert", f"passes/{shader}.frag", uniforms, defines or {})
         if program.glo not in self._screens:
             self._screens[program.glo] = self.ctx.vertex_array(program, [])
@@ -143,7 +143,7 @@ class Gpu:
         self.ctx.enable_only(moderngl.DEPTH_TEST * bool(only) | moderngl.BLEND * add)
         self.ctx.blend_func = moderngl.ONE, moderngl.ONE
         self.ctx.depth_func = ">"
-        self._screens[program.glo].render(vertices=3, first=3 * (only == "before ghosts"))
+        self._screens[program.glo].render(vertices=3)
 
     def bind(self, target: moderngl.Framebuffer, rect: Rect, *, write_depth: bool = True) -> None:
         target.viewport = target.scissor = rect

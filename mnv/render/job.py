@@ -1,8 +1,10 @@
 """What every pass needs to know about the picture in hand."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
+
+from msgspec.structs import replace
 
 from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.geometry.level_of_detail import draw_cost
@@ -44,10 +46,14 @@ class Look:
     cut: float | None
 
     @property
+    def amounts(self) -> tuple[float, float, float, float]:
+        """As amounts.glsl takes them."""
+        return _amounts(self.settings)
+
+    @property
     def haze(self) -> float:
         """As depth_cue.glsl takes it."""
-        cue = self.settings.depth_cue
-        return -max(cue.strength, 1e-6) if cue.ghost else cue.strength
+        return self.amounts[3]
 
     @property
     def bits(self) -> tuple[int, int]:
@@ -65,21 +71,34 @@ class LayerGroup:
 
     @cached_property
     def looks(self) -> Sequence[Look]:
-        return self._grouped(lambda settings: settings.outline)
+        return _grouped(self.layers, lambda layer: (_fill_key(layer), _amounts(layer.settings), layer.settings.outline))
 
     @cached_property
     def fill_looks(self) -> Sequence[Look]:
-        """Looks that differ only in their lines are one to the shading pass."""
-        return self._grouped(lambda settings: settings.outline.halo > 0)
+        """Looks that differ only in their lines and their `amounts` are one to the shading pass."""
+        return _grouped(self.layers, _fill_key)
 
-    def _grouped(self, lines: Callable[[Settings], Hashable]) -> list[Look]:
-        grouped: dict[Hashable, list[int]] = {}
-        for number, layer in self.layers.items():
-            each = layer.settings
-            key = each.shading, each.gooch, each.hatching, each.occlusion, each.shadow, each.depth_cue, each.cut
-            grouped.setdefault((key, lines(each)), []).append(number)
-        leaders = [(self.layers[numbers[0]], tuple(numbers)) for numbers in grouped.values()]
-        return [Look(layer.settings, numbers, layer.cut) for layer, numbers in leaders]
+    def by_amounts(self, look: Look) -> Sequence[Look]:
+        return _grouped({number: self.layers[number] for number in look.numbers}, lambda each: _amounts(each.settings))
+
+
+def _grouped(layers: Mapping[int, DrawnLayer], key: Callable[[DrawnLayer], Hashable]) -> list[Look]:
+    grouped: dict[Hashable, list[int]] = {}
+    for number, layer in layers.items():
+        grouped.setdefault(key(layer), []).append(number)
+    return [Look(layers[numbers[0]].settings, tuple(numbers), layers[numbers[0]].cut) for numbers in grouped.values()]
+
+
+def _fill_key(layer: DrawnLayer) -> Hashable:
+    each = layer.settings
+    shading, occlusion = replace(each.shading, contrast=0, wash=0), (each.occlusion.strength > 0, each.occlusion.bounce)
+    return shading, each.gooch, each.hatching, occlusion, each.shadow, layer.cut, each.cut.shade, each.outline.halo > 0
+
+
+def _amounts(settings: Settings) -> tuple[float, float, float, float]:
+    cue = settings.depth_cue
+    haze = -max(cue.strength, 1e-6) if cue.ghost else cue.strength
+    return settings.shading.contrast, settings.shading.wash, settings.occlusion.strength, haze
 
 
 @record

@@ -17,8 +17,7 @@ def shade(
     job: RenderJob, targets: Targets, tile: Tile, group: LayerGroup, earlier: Uniforms, lines: LinePass | None = None
 ) -> None:
     """Adds to `FILLS`, and finds the seeds of `lines`. `earlier` holds what the ambient and line passes returned."""
-    # The first look runs over the whole molecule, to find the seeds. If that is a ghost's, the others can skip it.
-    for index, look in enumerate(sorted(group.fill_looks, key=lambda look: look.haze >= 0)):
+    for index, look in enumerate(group.fill_looks):
         uniforms, defines = shading_inputs(job, targets, tile, group, look, earlier)
         attachments = [FILLS]
         if lines and not index:
@@ -31,7 +30,7 @@ def shade(
             tile.area,
             uniforms,
             defines,
-            "before ghosts" if index and look.haze >= 0 else "molecule",
+            "molecule",
             add=index > 0,
         )
 
@@ -42,7 +41,7 @@ def shading_inputs(
     settings = look.settings
     shading, gooch = settings.shading, settings.gooch
     strengths = settings.occlusion.strength, settings.shadow.strength
-    bands = has_bands(group)
+    bands, fills = has_bands(group), group.by_amounts(look)
     uniforms = {
         **tile.uniforms,
         **job.uniforms,
@@ -55,14 +54,13 @@ def shading_inputs(
         "gooch_cool": (*gooch.cool_color, gooch.alpha),
         "gooch_warm": (*gooch.warm_color, gooch.beta),
         "ambient": shading.ambient,
-        "contrast": shading.contrast,
         "steps": shading.steps,
-        "wash": shading.wash,
         "flat_fill": shading.fill,
-        "ambient_strengths": strengths,
+        "fill_amounts": [each.amounts for each in fills],
+        "fill_layers": [each.bits for each in fills],
+        "shadow_strength": settings.shadow.strength,
         "bounce_strength": settings.occlusion.bounce,
         "opacity": group.opacity,
-        "depth_cue": look.haze,
         "cut_shade": (look.cut or 0.0, 0.2 * tile.view.frame.radius, settings.cut.shade),
     }
     defines = {
@@ -71,7 +69,8 @@ def shading_inputs(
         "MODEL": _MODELS[shading.model],
         "AMBIENT": any(strengths) and group.opacity == 1,
         "BOUNCE": "bounce_field" in earlier and settings.occlusion.bounce > 0 and group.opacity == 1,
-        "GHOSTS": look.haze < 0,
+        "FILLS": len(fills),
+        "GHOSTS": any(each.haze < 0 for each in fills),
         "MARKS": marks.KINDS[settings.hatching.map],
         "BANDS": bands,
         "SEEDS": False,

@@ -11,7 +11,6 @@ from mnv.render.gpu import Rect, Uniforms
 from mnv.scene.view import View
 
 _NEAREST = 0.03  # of the eye's distance; nothing nearer to the eye is drawn
-_GHOST_ROOM = 0.005  # of the depths, added at the back: a little more than ghost.glsl takes
 
 
 @record
@@ -42,7 +41,6 @@ class Tile:
         """What view.glsl and depth_cue.glsl need."""
         view = self.view
         near, far = (z / (1 - view.convergence * z) for z in self.depth_range)
-        far -= _GHOST_ROOM * (near - far)
         center = view.size[0] / 2 - self.rect[0], view.size[1] / 2 - self.rect[1]
         return {
             "page_center": center,

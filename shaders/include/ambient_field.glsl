@@ -3,7 +3,7 @@
 uniform sampler2D ambient_field;
 uniform vec3 ambient_map;  // the field's centre, and its pixels per pixel of the tile
 uniform float ambient_tolerance; // Å
-uniform vec2 ambient_strengths; // of occlusion and of shadow
+uniform float shadow_strength;
 #if BOUNCE
 uniform sampler2D bounce_field;
 uniform float bounce_strength;
@@ -32,7 +32,7 @@ vec3 ambient_at(vec2 at, float z, out vec3 bounced) {
     bounced = bounce_strength * colors.rgb / max(colors.a, 1e-20);
 #endif
     sum /= max(sum.z, 1e-20);
-    return vec3(min(sum.xy * ambient_strengths, 1.0), sum.w - 1.0);
+    return vec3(min(sum.xy * vec2(occlusion_strength, shadow_strength), 1.0), sum.w - 1.0);
 #else
     return vec3(0.0, 0.0, -1.0);
 #endif

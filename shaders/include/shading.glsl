@@ -12,7 +12,7 @@ const float DEEPEST = 0.2; // of a colour, where no sky is seen
 
 uniform vec3 paper;
 uniform vec4 gooch_cool, gooch_warm; // a colour, and the share of the object's own
-uniform float ambient, contrast, steps, wash, flat_fill;
+uniform float ambient, steps, flat_fill;
 
 // Painters deepen a colour by glazing it over itself and cooling it, not by adding black.
 // Blue would turn reds and yellows to mud, so those go towards crimson and amber.

@@ -2,6 +2,7 @@
 #include "view.glsl"
 #include "gbuffer.glsl"
 #include "look.glsl"
+#include "amounts.glsl"
 #include "lights.glsl"
 #include "ambient_field.glsl"
 #include "shading.glsl"
@@ -9,7 +10,6 @@
 #include "lines.glsl"
 
 uniform usampler2D gbuffer;
-uniform float depth_cue;
 uniform vec3 cut_shade; // view z of the cut, the depth over which light fails behind it, and by how much
 
 #if MARKS
@@ -29,6 +29,7 @@ struct SurfacePoint {
 };
 
 SurfacePoint surface_point(uvec4 texel) {
+    choose_amounts(layer_of(texel));
     vec3 position = point_at(gl_FragCoord.xy, depth_of(texel)), eye = towards_eye(gl_FragCoord.xy);
     vec3 normal = normal_of(texel);
 

@@ -123,3 +123,16 @@ def test_every_style_draws_every_representation(style):
     drawing = drawing_of(figure, (240, 240))
     marked, found = np.asarray(figure.render((240, 240))).min(axis=-1) < 200, hits(drawing)
     assert all(marked[found.layer == layer].any() for layer in range(6))
+
+
+@pytest.mark.parametrize(
+    "own",
+    [{"shading.contrast": 0.1}, {"shading.wash": 0.6}, {"occlusion.strength": 0.3}, {"depth_cue.strength": 0.9}],
+    ids=str,
+)
+def test_layers_that_share_a_shading_pass_look_as_each_would_alone(own):
+    left, right = ([spheres((x, 0, -6, 3), (x, 3, -3, 2))] for x in (-6, 6))
+    usual, changed = (pixels(stage(left, right, style="illustration", settings=each)) for each in ({}, own))
+    mixed = pixels(stage(left, (right, own), style="illustration"))
+    assert np.abs(usual - changed).max() > 15
+    assert np.abs(mixed - np.hstack([usual[:, :100], changed[:, 100:]])).max() <= 1

@@ -48,7 +48,7 @@ CHOICES = {
     "page.background": ["transparent"],
     "page.grain": [0.3],
 }
-SIZES = re.compile(r"#define (REACH|SAMPLES|LIGHTS|LOOKS) \d+\n")  # these change no line of code
+SIZES = re.compile(r"#define (REACH|SAMPLES|LIGHTS|LOOKS|FILLS) \d+\n")  # these change no line of code
 RESERVED = """common partition active asm class union enum typedef template this packed goto inline noinline volatile
 public static extern external interface long short double half fixed unsigned superp input output filter sizeof cast
 namespace using row_major attribute varying patch sample subroutine precise buffer shared coherent restrict readonly
