@@ -24,6 +24,13 @@ def stage(cmd: Any, task: dict[str, Any]) -> None:
         cmd.set_view(task["view"])
 
 
+def ray_trace(cmd: Any, task: dict[str, Any]) -> None:
+    """With outlines and antialiasing, and no shadows."""
+    for name, value in {"ray_trace_mode": 1, "ray_shadows": 0, "antialias": 1}.items():
+        cmd.set(name, value)
+    cmd.png(task["output"], *task["size"], ray=1)
+
+
 def timed(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
@@ -38,9 +45,7 @@ def picture(task: dict[str, Any]) -> list[float]:
         cmd = pymol.cmd
         stage(cmd, task)
         cmd.show(REPRESENTATIONS[task["representation"]])
-        for name, value in {"ray_trace_mode": 1, "ray_shadows": 0, "antialias": 1}.items():
-            cmd.set(name, value)
-        cmd.png(task["output"], *task["size"], ray=1)
+        ray_trace(cmd, task)
     return []
 
 
@@ -56,9 +61,7 @@ def contour(task: dict[str, Any]) -> list[float]:
         cmd.isosurface("contour", "density", task["level"])
         cmd.bg_color("white")
         cmd.set_view(task["view"])
-        for name, value in {"ray_trace_mode": 1, "ray_shadows": 0, "antialias": 1}.items():
-            cmd.set(name, value)
-        cmd.png(task["output"], *task["size"], ray=1)
+        ray_trace(cmd, task)
     return []
 
 
@@ -72,11 +75,9 @@ def movie(task: dict[str, Any]) -> list[float]:
         cmd.load_traj(task["trajectory"], "molecule", state=1)
         cmd.show("cartoon")
         cmd.set_view(task["view"])
-        for name, value in {"ray_trace_mode": 1, "ray_shadows": 0, "antialias": 1}.items():
-            cmd.set(name, value)
         for state in range(cmd.count_states()):
             cmd.frame(state + 1)
-            cmd.png(task["output"], *task["size"], ray=1)
+            ray_trace(cmd, task)
     return []
 
 
