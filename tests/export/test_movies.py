@@ -54,6 +54,11 @@ def test_what_stands_still_in_a_gif_does_not_flicker(dumbbell, tmp_path):
     assert (tops != tops[0]).any(axis=-1).mean() < 0.002
 
 
+def test_a_gif_keeps_its_papers_exact_colour(dumbbell, tmp_path):
+    dumbbell.set("page.background", "#d9433f").save(tmp_path / "a.gif", (120, 80), spin=1, fps=2)  # near a ball's
+    assert [pixels(each)[0, 0, :3].tolist() for each in frames(tmp_path / "a.gif")[0]] == [[0xD9, 0x43, 0x3F]] * 2
+
+
 def test_a_transparent_gif_leaves_no_trail(dumbbell, tmp_path):
     dumbbell.set("page.background", "transparent").save(tmp_path / "a.gif", (120, 80), spin=1, fps=4)
     covered = [(pixels(each)[..., 3] > 0).sum() for each in frames(tmp_path / "a.gif")[0]]

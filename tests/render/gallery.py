@@ -69,7 +69,7 @@ def pictures():
     return drawn
 
 
-NAMES = (*STYLE_NAMES, "effects", "culled", "plain lines", "map", "values", "picks", "vectors")
+NAMES = (*STYLE_NAMES, "effects", "membrane", "culled", "plain lines", "map", "values", "picks", "vectors")
 
 if __name__ == "__main__":
     if sys.argv[2] == "card":
