@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -123,29 +124,31 @@ def _sections(drawing: Drawing, style: TextStyle) -> list[tuple[str, list[tuple[
     if lines := line_entries(drawing, style.ink, partial(users_words, drawing)):
         found.append(("", [*lines]))
     found += [("", [(symbol, words) for words, symbol in symbols.items() if words])] if any(symbols) else []
-    return found + [("", each) for each in _captions(drawing, style)]
+    return found + list(_captions(drawing, style))
 
 
-def _captions(drawing: Drawing, style: TextStyle) -> Iterator[list[tuple[Piece, ...]]]:
-    """The entries of each map: its levels, with a sample of each contour, and all that was done to it."""
+def _captions(drawing: Drawing, style: TextStyle) -> Iterator[tuple[str, list[tuple[Piece, ...]]]]:
+    """A section for each map: its levels, with a sample of each contour, and all that was done to it."""
     layers = {each.caption: each for each in drawing.layers if each.caption}
-    for index, (caption, layer) in enumerate(layers.items()):
-        is_only = all(each.title == caption.title for each in layers if each.brief.name == caption.brief.name)
-        name = caption.brief.name if is_only else caption.title
-        texts = _brief_words(caption, name, list(layers)[index - 1] if index else None)
-        samples = _contour_samples(drawing, layer, caption, style)
-        yield _shortened([(*sample, literal(words)) for sample, words in zip(samples, texts, strict=True)])
+    for before, caption in pairwise([None, *layers]):
+        assert caption is not None
+        brief, samples = caption.brief, _contour_samples(drawing, layers[caption], caption, style)
+        is_only = all(each.title == caption.title for each in layers if each.brief.name == brief.name)
+        name = users_words(drawing, brief.name if is_only else caption.title)
+        levels = [users_words(drawing, each) for each in brief.contours]
+        if len(levels) > 1:
+            entries = [(*sample, words) for sample, words in zip(samples, levels, strict=True) if words]
+            yield name, _shortened(entries) + [(", ".join(brief.steps),)] * bool(brief.steps)
+        elif before and _adds_to(caption, before):
+            yield "", [(*samples[0], ", ".join(("The same", *(s for s in brief.steps if s not in before.brief.steps))))]
+        elif words := ", ".join(filter(None, (name, *levels, *brief.steps))):
+            yield "", [(*samples[0], words)]
 
 
-def _brief_words(caption: Caption, name: str, before: Caption | None) -> list[str]:
-    """One for each contour. What the entry before says of the same contour is not said again."""
-    brief, words = caption.brief, list(caption.brief.contours)
-    is_same = before is not None and (before.title, before.contours) == (caption.title, caption.contours)
-    if before and is_same and len(words) == 1 and {*before.brief.steps} < {*brief.steps}:
-        return [", ".join(("The same", *(each for each in brief.steps if each not in before.brief.steps)))]
-    words[0] = f"{name}, {words[0]}"
-    words[-1] = ", ".join((words[-1], *brief.steps))
-    return words
+def _adds_to(caption: Caption, before: Caption) -> bool:
+    """Whether it is the same contour with more done to it, so that the legend need give only that."""
+    is_same = (before.title, before.contours) == (caption.title, caption.contours)
+    return is_same and {*before.brief.steps} < {*caption.brief.steps}
 
 
 def _contour_samples(

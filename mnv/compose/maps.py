@@ -43,7 +43,7 @@ _NET: Values = {
     "shadow.strength": 0.0,
     "depth_cue.strength": 0.7,
 }
-_NET_ON_DARK: Values = {"shading.wash": 0.4, "depth_cue.strength": 0.5}
+_NET_ON_DARK: Values = {"shading.wash": 0.5, "depth_cue.strength": 0.4}
 _PEN_NET: Values = {"shading.model": "lambert", "shading.ambient": 0.0, "shading.diffuse": 0.0}
 _THINNED = 0.45
 

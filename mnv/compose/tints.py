@@ -75,7 +75,7 @@ def tinted_contours(own: OwnColors, settings: Settings) -> OwnColors:
     count = len(own.table)
     shares = np.resize(np.linspace(0, _DARKEST, max(min(count, _MOST_STEPS + 1), 3)), count)
     table = [list(bytes.fromhex(_tint(each, settings)[1:])) for each in shares]
-    return replace(own, table=np.array(table, np.uint8).reshape(-1, 3))
+    return replace(own, table=np.array(table, np.uint8).reshape(-1, 3), keys=())
 
 
 def _tint(share: float, settings: Settings) -> str:

@@ -21,6 +21,7 @@ from mnv.export.vector.tracer import trace
 from mnv.figure import drawing_of, state_of
 from mnv.formats.maps import reader
 from mnv.store import writing
+from tests.figures import texts_of
 from tests.formats.test_download import server  # noqa: F401 - a fixture, which holds for every test here
 from tests.maps.inputs import blobs, map_figure, map_layer, mesh_of, model, mrc, written
 
@@ -226,3 +227,16 @@ def test_the_legend_gives_one_level_once(tmp_path):
     figure.show("map", "resn LIG", level=0.5, zone=4)
     legend = " ".join(each.text for each in lay_out(drawing_of(figure), None) if isinstance(each, Text))
     assert legend.count("level 0.5") == legend.count("within 4 Å") == 1
+
+
+def test_labels_of_single_voxels_are_drawn():
+    values = np.zeros((12, 12, 12), np.int16)
+    values[1:6, 1:6, 1:6], values[9, 9, 9], values[9, 2, 2] = 1, 2, 3
+    assert len(np.unique(mesh_of(map_figure(values)).owners)) == 3
+
+
+def test_the_legend_explains_density_with_no_model(tmp_path):
+    model(tmp_path, [("A", "ALA", (8, 12, 12))])
+    written(tmp_path, "two.mrc", mrc(blobs([(8, 12, 12), (32, 12, 12)], shape=(40, 24, 24))))
+    figures = (mnv.Figure("model.pdb").add(each).show("map", level=0.5).legend() for each in ("two.mrc", "blob.mrc"))
+    assert ["Not modelled" in texts_of(each, tmp_path) for each in figures] == [True, False]

@@ -15,6 +15,8 @@ from mnv.geometry.colors import Colors, Key
 from mnv.scene.color import SCHEMES, parse_color
 from mnv.scene.layers import Paint
 
+_CAP = "#9a9a9a"
+
 
 def no_colors(atoms: int, copies: int) -> Colors:
     return Colors(np.zeros((1, atoms, 3), np.uint8), np.zeros(atoms, bool), np.zeros(copies, int), ())
@@ -32,6 +34,9 @@ def contour_colors(own: OwnColors, paints: Sequence[Paint], schemes: Schemes, co
         scheme = schemes.from_field(FIELDS[name](context), np.full(atoms, np.nan))
         assert scheme.smooth is not None
         keys, everywhere = (Key(scheme.title, (), scheme.ramp),), np.ones(table.shape[:2], bool)
+        # Its own colour is now only on the cap of a cut, where it must not pass for a value.
+        cap = parse_color(schemes.tints[0] if schemes.tints else _CAP)
+        colors.table[:, atoms:] = np.rint(np.multiply(cap, 255))
         return replace(colors, keys=keys, lookup=lookup_of(scheme.smooth), field=scheme.smooth, field_owners=everywhere)
     if name in SCHEMES and name != "auto" and not atoms:
         log.warning(f"The colour scheme {name} needs a model, so the map keeps its own colour.")

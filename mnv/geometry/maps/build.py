@@ -10,7 +10,7 @@ import numpy as np
 from mnv.arrays import Floats, Mask
 from mnv.errors import log
 from mnv.geometry.building import BuildContext, Geometry, OwnColors, in_world
-from mnv.geometry.colors import Brief, Caption, ExtraOwners
+from mnv.geometry.colors import Brief, Caption, ExtraOwners, Key
 from mnv.geometry.maps import trimming
 from mnv.geometry.maps.borders import with_smooth_borders
 from mnv.geometry.maps.captions import UNMODELLED, Side, label_side, level_side
@@ -40,6 +40,7 @@ _NET_SQUARES = 60_000  # at most, over the whole contour
 _MOST_NET_SQUARES = 400_000  # with a spacing of the user's own
 _LEAST_SIGMA = 0.5  # at a model's atoms; a well-fitted one has 1.4 or more
 _LEAST_COVERED = 0.9  # share of a model's atoms that lie in the map's box
+_LEAST_KEYED = 0.01  # share of a contour that lies far from the model, from which the legend explains its grey
 _FIT_ATOMS = 20_000
 
 
@@ -72,7 +73,7 @@ class _Builder:
         for note in self._notes(is_empty=not len(whole.triangles)) if self.settings.quality >= DRAFT else ():
             log.warning(note)
         caption = self._caption(sides)
-        return replace(Geometry.of(pieces, colors=self._colors(sides)), caption=caption)
+        return replace(Geometry.of(pieces, colors=self._colors(sides, pieces)), caption=caption)
 
     @cached_property
     def volume(self) -> Volume:
@@ -224,10 +225,13 @@ class _Builder:
         words = tuple(each.words for each in sides)
         return Caption(self._title, words, tuple(self.steps), brief, not self.settings.by_model, sides[0].level)
 
-    def _colors(self, sides: list[Side]) -> OwnColors:
+    def _colors(self, sides: list[Side], pieces: list[Piece]) -> OwnColors:
         by_model = self.settings.by_model
         table = np.rint(255 * np.array([UNMODELLED if by_model else each.color for each in sides])).astype(np.uint8)
-        return OwnColors(ExtraOwners(np.full(len(sides), -1), np.arange(len(sides))), table)
+        owners = np.concatenate([each.primitive.owners.ravel() for each in pieces]) if by_model else np.empty(0)
+        unmodelled = np.count_nonzero(owners >= len(self.context.system.model.atoms))
+        keys = (Key("", (("Not modelled", UNMODELLED),), None),) if unmodelled > _LEAST_KEYED * len(owners) else ()
+        return OwnColors(ExtraOwners(np.full(len(sides), -1), np.arange(len(sides))), table, keys)
 
     def _notes(self, *, is_empty: bool) -> Iterator[str]:
         volume, name = self.source.volume, self.source.name

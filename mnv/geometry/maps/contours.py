@@ -85,7 +85,7 @@ def label_contours(volume: Volume, quality: float) -> Iterator[tuple[int, Contou
         most_vertices, step = _limits(np.array(mask.shape), quality)
         while (vertices := _crossings(np.pad(mask[::step, ::step, ::step], 1))) > most_vertices * share:
             step += 1
-        values = softened(np.pad(occupancy(mask, step), 2)) - np.float32(_LABEL_LEVEL)
+        values = _label_values(np.pad(occupancy(mask, step), 2))
         factor = min(_refinement(values.shape, int(vertices / share**2), quality), _LEAST_FACTOR)
         origin = volume.positions(low + (step - 1) / 2 - 2 * step)
         mesh = isosurface(refined(values, factor), origin, volume.axes * step / factor)
@@ -93,6 +93,13 @@ def label_contours(volume: Volume, quality: float) -> Iterator[tuple[int, Contou
         for _ in range(_NORMAL_SMOOTHING):
             normals = unit(smoothed(normals, faces))
         yield label, Contour(replace(mesh, normals=normals), step)
+
+
+def _label_values(shares: Floats) -> Floats:
+    """Positive inside. Softening takes the steps off a label, but would wipe out one that is a voxel thick."""
+    soft = softened(shares)
+    is_kept = np.count_nonzero(soft > _LABEL_LEVEL) > np.count_nonzero(shares > _LABEL_LEVEL) / 2
+    return (soft if is_kept else shares) - np.float32(_LABEL_LEVEL)
 
 
 def _limits(shape: Ints, quality: float) -> tuple[float, int]:
