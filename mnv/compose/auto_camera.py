@@ -33,8 +33,8 @@ _UNIT_BALL = np.array([[0.0, 0.0, 0.0, 1.0]])  # for a map that has no contour
 
 
 @record
-class Shown:
-    """What there is to look at."""
+class CameraSubject:
+    """What is drawn, as far as a camera needs it: to find a view, a frame, or the extent of some atoms."""
 
     scene: Scene
     system: System

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from mnv.compose.adaptation import chains_coincide, layer_settings, page_settings
-from mnv.compose.auto_camera import Shown
+from mnv.compose.auto_camera import CameraSubject
 from mnv.compose.clock import clock
 from mnv.compose.drawing import Drawing, DrawnLayer
 from mnv.compose.layer_colors import atom_colors, colored
@@ -54,14 +54,15 @@ class Composer(Selector):
             scene = replace(scene, camera=self.shown(scene).camera())
         return scene
 
-    def shown(self, scene: Scene) -> Shown:
+    def shown(self, scene: Scene) -> CameraSubject:
         layers = self.visible_layers(scene)
         of_atoms = [(layer, self.drawn(scene, layer)) for layer in layers if layer.kind.basis is not Basis.OTHER]
         others = [self._for_framing(scene, layer) for layer in layers if layer.kind.basis is Basis.OTHER]
         hull = np.concatenate([np.empty((0, 4)), *(each.hull for each in others)])
         backdrops = [each.backdrop for each in others if each.backdrop]
         system = self.system(scene)
-        return Shown(scene, system, of_atoms, hull, upright_axis(scene, system), backdrops)
+        axis = upright_axis(scene, system, in_lipids=self._is_in_lipids(scene))
+        return CameraSubject(scene, system, of_atoms, hull, axis, backdrops)
 
     def geometry_keys(self, scene: Scene, view: View) -> list[tuple[Layer, GeometryKey]]:
         """The visible layers, and what their geometry is built from at this view's scale."""

@@ -96,8 +96,22 @@ def _glycans(settings: Settings, _: Layer, scale: float) -> Values:
     return look
 
 
+def _motion(settings: Settings, *_: object) -> Values:
+    """In one ink an arrow is solid, or it would pass for a strand."""
+    if settings.shading.model != "paper":
+        return {}
+    black: Values = {
+        "shading.model": "lambert",
+        "shading.ambient": 0.0,
+        "shading.diffuse": 0.0,
+        "shading.specular": 0.0,
+    }
+    return _UNSHADED | black | {"shading.wash": float(is_dark(paper_color(settings.page.background)))}
+
+
 _LOOKS: dict[str, Callable[[Settings, Layer, float], Values]] = {
     "membrane": _membrane,
+    "motion": _motion,
     "pore": _pore,
     "glycans": _glycans,
 }

@@ -16,10 +16,18 @@ from mnv.compose.drawing import MAX_LAYERS, MAX_TRANSPARENT, DrawnPart
 from mnv.compose.maps import box_corners, contour_settings, named_maps, with_maps
 from mnv.compose.motion import bulk_ions
 from mnv.compose.parts import drawn_parts
-from mnv.compose.supplements import in_the_way, opened_pore, uncluttered, without_symbols
+from mnv.compose.supplements import (
+    has_bilayer,
+    in_the_way,
+    opened_pore,
+    uncluttered,
+    with_lipids_behind,
+    without_symbols,
+)
 from mnv.compose.systems import Timeline
 from mnv.compose.uncovering import without_buried
 from mnv.errors import MnvError
+from mnv.formats.simulation import Simulation
 from mnv.records import record
 from mnv.scene.color import SURFACE_SCHEMES
 from mnv.scene.inputs import Input
@@ -133,8 +141,19 @@ class Selector:
             topology = self.topology(scene)
             tidy = partial(uncluttered, layers, topology.system, *beside)
             layers = topology.get(scene, "uncluttered", (repr(layers), beside), tidy)
+        if layers and not scene.showing("membrane") and self._is_in_lipids(scene):
+            topology, is_cut = self.topology(scene), scene.camera.orient != "top" and scene.resolved().cut.depth is None
+            behind = partial(with_lipids_behind, layers, topology.system, is_cut=is_cut)
+            layers = topology.get(scene, "lipids behind", (repr(layers), is_cut), behind)
         layers += scene.layers or ()
         return with_additives(layers) if scene.resolved().structure.additives else layers
+
+    def _is_in_lipids(self, scene: Scene) -> bool:
+        """Whether it is a trajectory of a protein in a bilayer, which is seen from the side."""
+        if not isinstance(self.structures[0].models, Simulation) or scene.style.representation or scene.camera.focus:
+            return False
+        system = self.topology(scene).system
+        return has_bilayer(system) and bool((system.model.residues.trace >= 0).any())
 
     def _automatic_layers(self, scene: Scene) -> tuple[Layer, ...]:
         results, key = self.topology(scene), LayerCriteria.of(without_part_names(scene))

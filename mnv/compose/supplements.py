@@ -11,6 +11,7 @@ from mnv.geometry.building import Backdrop
 from mnv.scene.layers import Layer
 from mnv.scene.representations import Basis, Form
 from mnv.scene.scene import Scene
+from mnv.scene.settings import Values
 from mnv.scene.view import POINTS_PER_MM
 from mnv.structure import System, select
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from mnv.analysis.membrane import Membrane
 
 _LEAST_BILAYER = 20  # lipids; fewer are bound to the protein, and are part of the subject
+_LIPID_WASH, _LIPID_CUT = 0.5, -6.0  # the second in Å before the middle of the view
 _UPRIGHT = np.cos(np.radians(25))
 # In ems: beside a pore for its profile, below and above that for its words, and over a membrane for a side's name.
 _PLOT_WIDTH, _PLOT_ENDS, _SIDE_LABEL = 14.0, np.array([-2.8, 1.6]), 1.4
@@ -42,11 +44,11 @@ def membrane_crossings(scene: Scene, system: System) -> Sequence[tuple[int, int]
     return crossings(system, membrane)
 
 
-def upright_axis(scene: Scene, system: System) -> Floats | None:
+def upright_axis(scene: Scene, system: System, *, in_lipids: bool = False) -> Floats | None:
     """The normal of the membrane, if it or a pore is drawn or an orientation is asked for; else a pore's axis."""
     if membrane := drawn_membrane(scene, system):
         return membrane.normal
-    if not scene.showing("pore") and scene.camera.orient == "auto":
+    if not (in_lipids or scene.showing("pore")) and scene.camera.orient == "auto":
         return None
     from mnv.analysis.membrane import find_membrane
     from mnv.geometry.membrane.pore import layer_pores
@@ -110,9 +112,22 @@ def in_the_way(system: System, pore_selection: str) -> Mask | None:
     return front_and_back(system.whole, pores[0]) if len(pores) == 1 else None
 
 
+def has_bilayer(system: System) -> bool:
+    return bool(np.count_nonzero(system.lipids) >= _LEAST_BILAYER)
+
+
+def with_lipids_behind(automatic: tuple[Layer, ...], system: System, *, is_cut: bool) -> tuple[Layer, ...]:
+    """A bilayer's lipids pale, and those in front of the protein go."""
+    settings: Values = {"shading.wash": _LIPID_WASH}
+    if is_cut:
+        settings["cut.depth"] = _LIPID_CUT
+    lipids = Layer("sticks", "lipid and not hydrogens", settings=settings)
+    return (*uncluttered(automatic, system, membrane=True, pore=False), lipids)
+
+
 def uncluttered(automatic: tuple[Layer, ...], system: System, membrane: bool, pore: bool) -> tuple[Layer, ...]:
     """A drawn membrane stands for a simulation's lipids. Ions, and what holds them, would cover a pore's filter."""
-    layers, simulated = [], membrane and np.count_nonzero(system.lipids) >= _LEAST_BILAYER
+    layers, simulated = [], membrane and has_bilayer(system)
     for layer in automatic:
         unwanted = ["lipid"] if simulated else []
         if pore:

@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -144,3 +145,25 @@ def test_it_is_a_named_group_of_an_svg_and_survives_a_scene(tmp_path):
     assert '"membrane"' in (tmp_path / "x.svg").read_text(encoding="utf-8")
     figure.save(tmp_path / "x.mnv")
     assert np.array_equal(mnv.Figure.open(tmp_path / "x.mnv").render(SIZE), figure.render(SIZE))
+
+
+def test_a_trajectory_in_lipids_is_seen_from_the_side_with_none_in_front(tmp_path):
+    (tmp_path / "top.pdb").write_text(channel(shift=(-12, 20, 0)) + lipids(np.eye(3)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        pytest.importorskip("MDAnalysis").Universe(tmp_path / "top.pdb").atoms.write(tmp_path / "run.dcd")
+    drawing = drawing_of(mnv.Figure(tmp_path / "top.pdb").add(tmp_path / "run.dcd"), SIZE)
+    assert abs(drawing.view.rotation[1, 2]) > 0.99
+    assert [(each.layer.representation, each.is_cut) for each in drawing.layers] == [
+        ("ribbon", False),
+        ("sticks", True),
+    ]
+
+
+def test_a_band_that_is_nearly_edge_on_shows_no_sliver_of_its_face():
+    def height(tilt):
+        drawing = drawing_of(marked().show("membrane").rotate(tilt, 0, 0), SIZE)
+        (slab,) = drawing.layers[-1].backdrop.seen_from(drawing.view)
+        return np.ptp(slab.vertices @ drawing.view.rotation[1])
+
+    assert height(3) == pytest.approx(28, abs=0.01) and height(15) > 32

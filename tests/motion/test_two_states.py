@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import binary_erosion
 from scipy.spatial.transform import Rotation
 
 import mnv
@@ -141,3 +142,9 @@ def test_arrows_go_when_either_state_is_hidden(overlay):
     assert drawing_of(overlay, 200).layers[1].pieces
     for number in (1, 2):
         assert not any(each.words for each in drawing_of(overlay.copy().hide(f"input {number}"), 200).layers)
+
+
+def test_in_one_ink_an_arrow_is_solid(overlay):
+    overlay.style("ink").set("outline.width", 0.1).show("ribbon").show("motion", "resi 39-59", weight=2)
+    pixels = np.asarray(overlay.render(200).convert("L"))
+    assert binary_erosion(pixels < 30, iterations=2).any()

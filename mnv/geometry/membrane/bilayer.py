@@ -1,5 +1,7 @@
 """The membrane as a band, two lines or rows of lipids."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mnv.analysis.membrane import Membrane
@@ -14,7 +16,7 @@ from mnv.records import record
 from mnv.scene.settings.membrane import Bilayer
 from mnv.scene.view import View
 from mnv.structure import Kind
-from mnv.vectors import length
+from mnv.vectors import length, unit
 
 _COLORS = {  # of heads, of tails or a band's face, and of the core
     "band": ((222, 218, 208), (236, 233, 226), (243, 241, 235)),
@@ -25,6 +27,7 @@ _HEAD_SHARE = 0.1  # of the thickness, for each of a band's darker edges
 _LINE_WIDTH = 0.9  # points
 _SOLID_LINE = 0.2  # Å of radius, where there is no page
 _DEEP = 0.7  # of the way to a face; a helix that lies along one does not widen the disc
+_NEARLY_EDGE_ON = np.sin(np.radians([4.0, 9.0]))  # between these heights of the view, it comes to its true tilt
 _LEAST_CORE = 8.0  # Å of radius, before the margin
 
 
@@ -42,7 +45,10 @@ class BilayerBackdrop:
         return self.facing(view.rotation[2])
 
     def facing(self, viewer: Floats) -> Section:
-        return Section.facing(self.membrane, self.core, self.margin, self.atoms, viewer)
+        """A bilayer that is nearly edge on, as in a later frame, is made so: a sliver of its face would be a blot."""
+        rise = float(viewer @ self.membrane.normal)
+        normal = unit(self.membrane.normal - viewer * rise * np.interp(abs(rise), _NEARLY_EDGE_ON, (1, 0)))
+        return Section.facing(replace(self.membrane, normal=normal), self.core, self.margin, self.atoms, viewer)
 
     @property
     def reach(self) -> float:
@@ -63,8 +69,10 @@ class BilayerBackdrop:
         return np.concatenate([_rings(section, rim, each) for each in heights])
 
     def seen_from(self, view: View) -> list[Primitive]:
-        rise = float(view.rotation[2] @ self.membrane.normal)
-        return self.primitives(self.section(view), rise, _LINE_WIDTH / 2 * view.point / view.scale)
+        section = self.section(view)
+        return self.primitives(
+            section, float(view.rotation[2] @ section.membrane.normal), _LINE_WIDTH / 2 * view.point / view.scale
+        )
 
     def primitives(self, section: Section, rise: float, line_radius: float) -> list[Primitive]:
         half, (head, tail, core) = self.membrane.thickness / 2, range(self.first_owner, self.first_owner + 3)
