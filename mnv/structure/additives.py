@@ -23,7 +23,8 @@ _BUFFERS = words(
     """TRS TAM 144 MES EPE MPO BTB B3P BCN CXS NHE PIN IMD CAC CIT FLC TLA TAR SRT MLI MLA MLT LMR SIN ACT ACY FMT OXL
     BME DTT DTU DTV TCE EDT SPD SPM NCO IRI UNX"""
 )
-_SUSPECTS = _SOLVENTS | _BUFFERS | DETERGENTS | CRYSTAL_LIPIDS
+_CRYOPROTECTING_SUGARS = words("TRE SUC")  # trehalose and sucrose, under the names that they had until 2020
+_SUSPECTS = _SOLVENTS | _BUFFERS | _CRYOPROTECTING_SUGARS | DETERGENTS | CRYSTAL_LIPIDS
 _TRANSITION_METALS = [elements.atomic_number(symbol) for symbol in words("V Fe Co Ni Cu Zn Mo W")]
 _ALKALI_METALS = [elements.atomic_number(symbol) for symbol in words("Li Na K Rb Cs Tl")]
 _LARGE_IONS = [elements.atomic_number(symbol) for symbol in words("K Rb Cs Ba Tl")]
@@ -31,6 +32,10 @@ _LARGE_IONS = [elements.atomic_number(symbol) for symbol in words("K Rb Cs Ba Tl
 _COORDINATION, _LARGE_COORDINATION = 2.8, 3.3  # Å
 # How many atoms, other than water's, hold a metal that has a site of its own.
 _TRANSITION_DONORS, _USUAL_DONORS, _ALKALI_DONORS = 2, 3, 5
+# A magnesium folds an RNA by clamping its phosphates: two that it touches, or four through its shell of water.
+_SECOND_SHELL, _INNER_PHOSPHATES, _OUTER_PHOSPHATES = 4.6, 2, 4
+_MOST_CLAMPS = 48  # a ribosome has hundreds, which would be a rash
+_GLYCOSIDIC = 1.7  # Å
 
 # Enclosure is the share of directions in which a ray from a residue's atoms meets the polymer.
 _REACH, _RAY_RADIUS = 10.0, 2.0  # Å
@@ -52,6 +57,8 @@ def find_additives(model: Hierarchy, lipids: Mask, matrices: Floats, present: Ma
     # The inputs of an overlay and the models of a bundle lie on each other, so each is judged alone.
     member = (chains.input * (chains.model.max(initial=0) + 1) + chains.model)[residues.chain]
     suspects = (residues.kind == Kind.ION) | (~polymer & among(residues.name, _SUSPECTS))
+    halves = _disaccharides(model, member)
+    suspects[halves] = True
     found = np.zeros(len(residues), bool)
     for each in np.intersect1d(member[suspects], member[polymer]):
         own = member == each
@@ -59,7 +66,9 @@ def find_additives(model: Hierarchy, lipids: Mask, matrices: Floats, present: Ma
         copies = matrices[np.resize(present[:, own[model.atoms.residue]].any(axis=1), len(matrices))]
         moves = (np.linalg.inv(copies) @ copies[:1]).astype(np.float32)
         loose = own & suspects & ~_in_metal_sites(model, moves, own & (residues.kind != Kind.WATER), suspects, ligands)
+        loose &= ~_clamps(model, moves, own)
         found |= loose & ~_in_pockets(model, moves, loose, own & polymer, alone=not ligands.any())
+    found[halves] = found[halves].all(axis=0)
     return found
 
 
@@ -98,6 +107,37 @@ def _in_metal_sites(model: Hierarchy, moves: Floats, solute: Mask, suspects: Mas
     held: Mask = np.bincount(atoms.residue[metal], share * ~suspects[holder], count) > 0.99
     held[holder[(held | ligands)[atoms.residue[metal]]]] = True
     return held
+
+
+def _disaccharides(model: Hierarchy, member: Ints) -> Ints:
+    """(2, n): the residues of trehalose and sucrose, whose two sugars are joined at both anomeric carbons."""
+    atoms, residues = model.atoms, model.residues
+    if not (residues.kind == Kind.SUGAR).any():
+        return np.zeros((2, 0), int)
+    glucose, fructose = ((residues.name == each)[atoms.residue] for each in ("GLC", "FRU"))
+    carbons = np.flatnonzero(glucose & (atoms.name == "C1"))
+    oxygens = np.flatnonzero((glucose & (atoms.name == "O1")) | (fructose & (atoms.name == "O2")))
+    carbon, oxygen, _ = pairs_between(atoms.xyz[carbons], atoms.xyz[oxygens], _GLYCOSIDIC)
+    pairs = atoms.residue[np.stack([carbons[carbon], oxygens[oxygen]])]
+    return np.asarray(pairs[:, (pairs[0] != pairs[1]) & (member[pairs[0]] == member[pairs[1]])])
+
+
+def _clamps(model: Hierarchy, moves: Floats, own: Mask) -> Mask:
+    """The metal ions, other than alkalis, that draw the phosphates of a nucleic acid together."""
+    atoms, residues = model.atoms, model.residues
+    nucleic = own & (residues.kind == Kind.NUCLEIC)
+    ions = residues.start[:-1][own & (residues.kind == Kind.ION)]
+    ions = ions[elements.IS_METAL[atoms.element[ions]] & ~np.isin(atoms.element[ions], _ALKALI_METALS)]
+    if not (nucleic.any() and 0 < len(ions) <= _MOST_CLAMPS):
+        return np.zeros(len(residues), bool)
+    oxygens = np.flatnonzero(nucleic[atoms.residue] & among(atoms.name, words("OP1 OP2 O1P O2P")))
+    ion, oxygen, offset = _neighbors(atoms.xyz[ions], atoms.xyz[oxygens], moves, _SECOND_SHELL)
+    shares = np.zeros((len(ions), len(residues)))
+    inner = np.linalg.norm(offset, axis=1) <= _COORDINATION
+    np.maximum.at(
+        shares, (ion, atoms.residue[oxygens[oxygen]]), 1 / np.where(inner, _INNER_PHOSPHATES, _OUTER_PHOSPHATES)
+    )
+    return np.isin(np.arange(len(residues)), atoms.residue[ions[shares.sum(axis=1) >= 1]])
 
 
 def _in_pockets(model: Hierarchy, moves: Floats, suspects: Mask, polymer: Mask, *, alone: bool) -> Mask:

@@ -83,3 +83,28 @@ def test_a_site_between_the_copies_of_an_assembly_counts():
 )
 def test_lipids_by_name_and_by_tail(name, atoms, lipid):
     assert count(structure_of(peptide(5) + compound(name, 101, atoms, FAR)), "lipid") == lipid * len(atoms)
+
+
+def test_trehalose_is_an_additive_under_its_old_name_and_as_two_glucoses():
+    def glucose(number, shift, **more):
+        return compound("GLC", number, {"C1": (0, 0, 0), "C2": (0, 1.5, 0), "O5": (0, -1.4, 0)} | more, FAR + shift)
+
+    assert count(structure_of(peptide(8) + compound("TRE", 101, GLYCEROL, FAR)), "additive") == 5
+    for link, additives in (("O1", 7), ("O4", 0)):  # the second is maltose
+        text = peptide(8) + glucose(101, 0, **{link: (1.4, 0, 0)}) + glucose(102, np.array([2.8, 0, 0]))
+        assert count(structure_of(text), "additive") == additives
+
+
+@pytest.mark.parametrize(
+    ("symbol", "distances", "kept"),
+    [("MG", [2.1, 2.1], True), ("MG", [4.2] * 4, True), ("MG", [2.1, 4.2], False), ("NA", [2.3, 2.3], False)],
+)
+def test_a_magnesium_that_clamps_phosphates_is_kept(symbol, distances, kept):
+    ways = np.array([(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0)])
+    names = ("OP1", "P", "O5'", "C5'", "C4'", "C1'")
+    rna = "".join(
+        atom(name, "A", i + 1, ways[i] * (distance + 1.5 * step), element=name[0])
+        for i, distance in enumerate(distances)
+        for step, name in enumerate(names)
+    )
+    assert count(structure_of(rna + ion(symbol, 101, (0, 0, 0))), "additive") == (not kept)
