@@ -59,6 +59,8 @@ _STICK_HATCHING_SPACING, _STICK_HATCHING_LIGHT = 0.7, 0.85  # of the style's, ri
 LINES_ON_DARK = 0.45  # how far the lines of interactions pale on dark paper
 _HAIRLINE = 0.1  # points
 _GHOST_WASH, _GHOST_HAZE, _GHOST_LINE = 0.25, 0.75, 0.55
+_THROUGH_DIMMING = 0.2  # the share of shade and haze that is left on atoms that show through
+_SITE_HAZE = 3.6  # times the style's, as layers of it; residues that cross on the page then part in depth
 
 _COINCIDING_THRESHOLD = 0.35  # Å added to the least jump in depth: about the thickness of a ribbon
 _MOST_COMPARED = 20_000  # residues; the ribbons of more are too fine for scribbles to show
@@ -77,6 +79,11 @@ def layer_settings(
         return _emboldened(settings)
     adapted = _for_scale(settings, scale)
     adapted |= _for_layer(resolve(*scene.beneath(layer), adapted), settings, layer, scale)
+    if settings.atoms.show_through and layer.kind.form not in (Form.RIBBON, Form.SURFACE):
+        adapted["occlusion.strength"] = _THROUGH_DIMMING * settings.occlusion.strength
+        adapted["depth_cue.strength"] = _THROUGH_DIMMING * settings.depth_cue.strength
+    elif scene.sites and layer.kind.form is Form.STICKS:
+        adapted["depth_cue.strength"] = 1.0 - (1.0 - settings.depth_cue.strength) ** _SITE_HAZE
     if coinciding and settings.outline.tidy and layer.kind.form not in SOLIDS:
         adapted |= _for_coinciding(resolve(*scene.beneath(layer), adapted), layer)
     settings = _emboldened(resolve(*scene.beneath(layer), adapted, scene.settings, layer.settings))

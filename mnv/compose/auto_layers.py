@@ -36,7 +36,24 @@ _MOST_HELD_METALS = 48  # more side chains than theirs would be clutter
 _BOLD = {"atoms.bond_radius": 0.27, "atoms.ball_size": 0.29, "atoms.ion_size": 0.62}
 _PLAIN = {"atoms.stick_radius": 0.22}
 _BOLD_LINE, _CLOSE_LINE = 2.2, 1.4  # seen from afar, the lines of sticks are thinned first
-_USUAL_WIDTH, _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH = 45.0, 0.6, 0.85, 2.0
+_USUAL_WIDTH, _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH = 42.0, 0.75, 0.85, 2.0
+_LARGEST_SIZE = 1.0  # that these settings take
+_THROUGH: Values = {"atoms.show_through": 0.6}
+_MOST_SHOWING = 600  # atoms; with more ligands than that, front and back could not be told apart
+# In a molecule this wide, the red and blue of its glycans' atoms would be a rash.
+_FAR_WIDTH = 80.0
+_ONE_COLOR: Values = {"color.atoms": "all"}
+
+# A ribbon's usual sizes, and those across a wide molecule, where its coils would be all outline and hide nothing.
+_STOUT_WIDTHS = (90.0, 140.0)
+_STOUT = {
+    "ribbon.helix_width": (2.4, 3.0),
+    "ribbon.helix_thickness": (0.36, 0.7),
+    "ribbon.strand_width": (2.0, 2.9),
+    "ribbon.strand_thickness": (0.55, 0.7),
+    "ribbon.coil_radius": (0.3, 0.48),
+    "ribbon.coil_smoothing": (0.5, 0.7),
+}
 
 _SMALL_PARTS = "ligand or ion or chromophore"
 _METALS = "metals and not additive"
@@ -69,7 +86,7 @@ class LayerCriteria(NamedTuple):
             plain(painted),
             frozenset(
                 {*scene.settings, *scene.style.values}
-                & {*_BOLD, *_PLAIN, *_SHAPES, "surface.quality", "outline.boldness"}
+                & {*_BOLD, *_PLAIN, *_SHAPES, *_STOUT, *_THROUGH, *_ONE_COLOR, "surface.quality", "outline.boldness"}
             ),
         )
 
@@ -120,25 +137,33 @@ def _edited(system: System, criteria: LayerCriteria, unwanted: str) -> list[Laye
     length = system.count(traces) + (_NUCLEOTIDE_WEIGHT - 1) * system.count(traces & (model.atom_kind == Kind.NUCLEIC))
     shapes = length > _MOST_RIBBON and not criteria.close_up and not is_superposed(system)
     quality: Values = {"surface.quality": round(float(np.interp(length, _SHAPE_LENGTHS, _SHAPE_QUALITIES)), 2)}
-    layers = [Layer("surface", "polymer", settings=_SHAPES | quality) if shapes else Layer("ribbon")]
+    width = 0.0 if criteria.close_up or shapes else _width(system, traces)
+    ribbon = Layer("ribbon", settings=_stout(width) if (model.residues.kind == Kind.PROTEIN).any() else {})
+    layers = [Layer("surface", "polymer", settings=_SHAPES | quality) if shapes else ribbon]
     beads = [_BEADS] if bead_atoms(model).any() else []
     layers += [Layer("vdw", each) for each in beads]
     if not lone_residues(system) and not _has(system, _SMALL_PARTS):
         return layers
 
     minor = accessories(system)
-    bold = f"({_SMALL_PARTS}) and not {_any_of([unwanted, *minor, *beads])}"
-    others = [f"{_any_of(minor)} and not {unwanted}"] if minor else []
+    bold = f"({_SMALL_PARTS}) and not {_any_of([unwanted, *minor.values(), *beads])}"
+    others = {word: f"{each} and not {unwanted}" for word, each in minor.items()}
     if shapes:
-        chosen = [each for each in (bold, *others) if _has(system, each)]
+        chosen = [each for each in (bold, *others.values()) if _has(system, each)]
         return layers + [Layer("vdw", _joined(system, chosen), settings={"color.atoms": "carbon"})] * bool(chosen)
-    width = 0.0 if criteria.close_up else _width(system, traces)
     growth = float(np.clip((width / _USUAL_WIDTH) ** _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH))
     if chosen := _tethered(system, [bold] * _has(system, bold)) + lone_residues(system):
         settings = _grown(_BOLD, growth) | {"outline.boldness": _CLOSE_LINE if criteria.close_up else _BOLD_LINE}
+        if system.count(select(system, bold, allow_empty=True)) <= _MOST_SHOWING:
+            settings |= _THROUGH
         layers.append(Layer("ball-stick", _joined(system, chosen), settings=settings))
-    if chosen := _tethered(system, others) + _metal_sites(system):
-        layers.append(Layer("sticks", _joined(system, chosen), settings=_grown(_PLAIN, growth)))
+    glycans = [others.pop("sugar")] if "sugar" in others and width > _FAR_WIDTH else []
+    for chosen, colors in (
+        (_tethered(system, list(others.values())) + _metal_sites(system), {}),
+        (_tethered(system, glycans), _ONE_COLOR),
+    ):
+        if chosen:
+            layers.append(Layer("sticks", _joined(system, chosen), settings=_grown(_PLAIN, growth) | colors))
     return layers
 
 
@@ -155,8 +180,14 @@ def _metal_sites(system: System) -> list[str]:
     return [_HOLDERS, _METALS] if shown else []
 
 
+def _stout(width: float) -> Values:
+    if width <= _STOUT_WIDTHS[0]:
+        return {}
+    return {name: round(float(np.interp(width, _STOUT_WIDTHS, ends)), 2) for name, ends in _STOUT.items()}
+
+
 def _grown(sizes: dict[str, float], growth: float) -> Values:
-    return {name: round(size * growth, 2) for name, size in sizes.items()}
+    return {name: min(round(size * growth, 2), _LARGEST_SIZE) for name, size in sizes.items()}
 
 
 def _any_of(terms: Sequence[str]) -> str:

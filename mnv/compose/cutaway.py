@@ -85,8 +85,13 @@ def crossing_residues(system: System, drawn: Mask, targets: Mask, view: View) ->
     return found
 
 
-def faded_residues(system: System, view: View) -> Mask:
-    """(copies, residues): those of a ghost that have faded away, as depth_cue.glsl has it, or lie well in front."""
+def faded_residues(system: System, view: View, *, steady: bool = False) -> Mask:
+    """(copies, residues): those of a ghost that have faded away, as depth_cue.glsl has it, or lie well in front.
+
+    If `steady`, those outside a ball around the frame, which is the same from every side.
+    """
+    if steady:
+        return np.asarray(np.linalg.norm(_residue_points(system) - view.frame.center, axis=-1) > view.ghost_reach[2])
     places = _residue_places(system, view)
     in_front = places[..., 2] > view.frame.half_depth + _GHOST_FRONT
     places[..., 2] = np.minimum(places[..., 2], 0)
@@ -148,7 +153,11 @@ def _on_page(world: Floats, view: View) -> Floats:
 
 
 def _residue_places(system: System, view: View) -> Floats:
+    return _on_page(_residue_points(system), view)
+
+
+def _residue_points(system: System) -> Floats:
     """(copies, residues, 3): of each one's trace atom, or else its first."""
     residues, matrices = system.model.residues, system.matrices
     xyz = system.model.atoms.xyz[np.where(residues.trace >= 0, residues.trace, residues.start[:-1])]
-    return _on_page(xyz @ matrices[:, :3, :3].transpose(0, 2, 1) + matrices[:, None, :3, 3], view)
+    return np.asarray(xyz @ matrices[:, :3, :3].transpose(0, 2, 1) + matrices[:, None, :3, 3])

@@ -48,7 +48,10 @@ def atom_colors(selector: Selector, scene: Scene, layer: Layer) -> Colors:
 
     parts = () if layer.kind.color else selector.parts(scene)
     covers = _covers(selector, scene) if layer.kind.form is Form.RIBBON else ()
+    if scene.sites and layer.kind.form is Form.SURFACE:  # it goes around the ligand, which has a colour of its own
+        covers = ("not polymer",)
     inked = scene.resolved(layer) if has_tints(scene, layer) else None
+    in_site = bool(scene.sites) and layer.kind.form is Form.STICKS
 
     def paint() -> Colors:
         drawn = selector.drawn(scene, layer)
@@ -66,7 +69,7 @@ def atom_colors(selector: Selector, scene: Scene, layer: Layer) -> Colors:
         covered = reduce(
             np.logical_or, (selector.select(scene, each).all(axis=0) for each in covers), np.zeros(whole.shape[1], bool)
         )
-        schemes = Schemes(system, settings, scene.values, scene.inputs, tint_ramp(inked) if inked else ())
+        schemes = Schemes(system, settings, scene.values, scene.inputs, tint_ramp(inked) if inked else (), in_site)
         colors = color_layer(schemes, layer.kind, _field_context(selector, scene, layer), paints, covered)
         return faded(colors, schemes.system.model, selector.structures, scene)
 
@@ -74,6 +77,7 @@ def atom_colors(selector: Selector, scene: Scene, layer: Layer) -> Colors:
     key = (
         stage,
         covers,
+        in_site,
         inked and inked.outline.color,
         scene.resolved().page.background,  # into which earlier frames fade
         layer.representation,

@@ -7,7 +7,7 @@ import numpy as np
 from mnv.arrays import Mask
 from mnv.compose.coloring import AppliedPaint
 from mnv.compose.coloring.distinct import most_distinct
-from mnv.compose.coloring.families import ligand_color
+from mnv.compose.coloring.families import standing_out
 from mnv.compose.coloring.palettes import PALETTES, rgb
 from mnv.compose.drawing import DrawnPart
 from mnv.scene.color import SCHEMES, SURFACE_SCHEMES, parse_color
@@ -84,7 +84,8 @@ def _contrasting_ligands(scene: Scene, system: System, parts: Sequence[DrawnPart
     colors = np.tile(rgb(QUIET), (len(span), 1))
     for part in parts:
         colors[part.mask.any(axis=0)] = parse_color(part.color)
-    color = ligand_color(system.model, np.flatnonzero(ligands.any(axis=0)), colors[None], PALETTES[settings.palette])
+    choices = rgb(PALETTES[settings.palette].ligands)
+    color = standing_out(system.model, np.asarray(ligands.any(axis=0)), colors[None], choices)
     return [AppliedPaint(Paint("#" + bytes(np.rint(255 * color).astype(np.uint8)).hex()), ligands, span, "Ligand")]
 
 

@@ -64,7 +64,7 @@ class Uncovering:
         if form is Form.SURFACE:
             removed |= self._residues(self._drawn_apart)
         elif is_ghost:  # it lies behind all else, and so hides nothing
-            removed |= faded_residues(system, self.view) & ~kept
+            removed |= faded_residues(system, self.view, steady=self.scene.resolved().cut.steady) & ~kept
         elif self._is_cut(layer):
             removed |= hiding_residues(system, self.drawn(layer), form, self._targets, self.view) & ~kept
         if form is Form.RIBBON:
@@ -113,7 +113,7 @@ class Uncovering:
     def _is_turned_site(self, layer: Layer) -> bool:
         """A site's residues suit the view that was searched for them. From another, some may cross the ligand."""
         is_own = layer.representation == "sticks" and any(layer in each.layers for each in self.scene.sites)
-        return is_own and not np.allclose(self.scene.camera.turn[2], (0, 0, 1))
+        return is_own and not self.scene.resolved().cut.steady and not np.allclose(self.scene.camera.turn[2], (0, 0, 1))
 
     def _is_cut(self, layer: Layer) -> bool:
         if not self.scene.cutaways or layer.opacity <= _SEE_THROUGH:

@@ -64,6 +64,8 @@ class Motion:
         shown = [frames[index * len(frames) // count] if self.play else 0 for index in range(count)]
         moments = {each: at_frame(state, each, playing=True) if self.play else scene.inputs for each in shown}
         settled = composer.settle(replace(scene, inputs=moments[shown[0]]))
+        if self.spin and scene.sites:
+            settled = settled.with_settings({"cut.steady": True})
         states = {frame: replace(settled, inputs=inputs) for frame, inputs in moments.items()}
         steady = replace(settled.camera, frame=holding_frame(composer, [*states.values()], scene, bool(self.spin)))
         return [

@@ -1,6 +1,7 @@
 """The geometry pass: sprites and meshes into the G-buffer that gbuffer.glsl describes."""
 
 from dataclasses import replace
+from functools import partial
 
 import moderngl
 import numpy as np
@@ -52,14 +53,44 @@ class GeometryPass:
         # OpenGL 3.3 may refuse a framebuffer that has only depth.
         gpu.clear(self.targets.framebuffer(*later or [_WINDING], depth=True))
         gpu.run("blank", self.targets.framebuffer(GBUFFER), self.tile.area, {})
+        first = group.ribbons if group.showing_through and not (self.ids or self.shape_only) else []
+        for number in first:
+            self._draw_layer(number, group.layers[number])
+        if first:
+            self._show_through(group)
         for number, layer in group.layers.items():
-            if layer.backdrop and self.shape_only:  # it neither casts shade nor takes any
-                continue
-            drawers = [self._drawer(number, layer, self._level_of_detail(layer, piece)) for piece in layer.pieces]
-            for drawer in drawers:
-                self._draw(drawer)
-            if layer.is_cut and self._faces_cut:
-                self._cap(drawers, layer)
+            if number not in first:
+                self._draw_layer(number, layer)
+
+    def _draw_layer(self, number: int, layer: DrawnLayer) -> None:
+        if layer.backdrop and self.shape_only:  # it neither casts shade nor takes any
+            return
+        drawers = [self._drawer(number, layer, self._level_of_detail(layer, piece)) for piece in layer.pieces]
+        for drawer in drawers:
+            self._draw(drawer)
+        if layer.is_cut and self._faces_cut:
+            self._cap(drawers, layer)
+
+    def _show_through(self, group: LayerGroup) -> None:
+        """Prints veiled atoms over the ribbons. Those keep their depths, so their edges still cross the atoms.
+
+        Wherever no ribbon hides the atoms, they are drawn over this afterwards.
+        """
+        job, ctx, ribbon = self.job, self.job.gpu.ctx, group.ribbons[0]
+        job.gpu.bind(self.targets.overprint(GBUFFER), self.tile.area)
+        ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+        ctx.depth_func = "<"
+        for number in group.showing_through:
+            layer = group.layers[number]
+            veil = replace(job.owners[number], veil=(group.layers[ribbon].colors, layer.settings.atoms.show_through))
+            table = job.cache.get(veil, partial(batches.owner_table, ctx, veil))
+            for piece in layer.pieces:
+                drawer = self._drawer(number, layer, piece)
+                drawer = replace(drawer, uniforms={**drawer.uniforms, "owner_table": table, "layer": ribbon})
+                if isinstance(piece.primitive, Cylinders):
+                    drawer.cylinders(piece.primitive)
+                elif isinstance(piece.primitive, Spheres):
+                    drawer.spheres(piece.primitive)
 
     @property
     def _faces_cut(self) -> bool:

@@ -13,6 +13,7 @@ from mnv.render.cache import ResourceCache
 from mnv.render.gpu import Gpu, Uniforms
 from mnv.render.owners import Owners, owners_of
 from mnv.scene.color import Color, ink_color, paper_color
+from mnv.scene.representations import Form
 from mnv.scene.settings import Settings
 
 _SMALL_PICTURE = 1_200_000  # pixels; up to here lines are thin enough to need finer samples, and can afford them
@@ -68,6 +69,19 @@ class LayerGroup:
 
     layers: dict[int, DrawnLayer]  # by number
     opacity: float
+
+    @cached_property
+    def ribbons(self) -> list[int]:
+        return [n for n, layer in self.layers.items() if layer.has_ribbon and not layer.settings.depth_cue.ghost]
+
+    @cached_property
+    def showing_through(self) -> list[int]:
+        """The layers of atoms that show through those ribbons."""
+        return [
+            number
+            for number, layer in self.layers.items()
+            if layer.settings.atoms.show_through and layer.layer.kind.form in (Form.STICKS, Form.SPHERES)
+        ]
 
     @cached_property
     def looks(self) -> Sequence[Look]:

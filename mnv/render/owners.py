@@ -10,6 +10,8 @@ from mnv.geometry.colors import Colors
 from mnv.records import value_record
 from mnv.structure import Kind, Model
 
+_TONE_SAMPLES = 500  # owners
+
 
 @value_record
 class Owners:
@@ -19,6 +21,7 @@ class Owners:
     model: Model
     first_region: int  # the tag of the layer's own region 0
     regions_per_copy: int
+    veil: tuple[Colors, float] | None = None  # a ribbon's colours, and the share of the owners' that shows through it
 
     def __len__(self) -> int:
         return int(self.colors.table.shape[1])
@@ -33,6 +36,10 @@ class Owners:
         """(rows, owners): red in the lowest byte, and the top one set where the colour is graded."""
         words = np.empty((*self.colors.table.shape[:2], 4), np.uint8)
         words[..., :3], words[..., 3] = self.colors.table, self.colors.graded
+        if self.veil:
+            before, share = self.veil
+            tone = (before.table[0, :: 1 + before.table.shape[1] // _TONE_SAMPLES].mean(axis=0) + 255) / 2
+            words[..., :3] = tone + share * (self.colors.table - tone)
         return words.view("<u4")[..., 0]
 
     def tags(self) -> Ints:

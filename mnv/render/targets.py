@@ -25,6 +25,7 @@ class Targets:
         self._gpu, self._ctx = gpu, gpu.ctx
         self._size = (0, 0)
         self._depth: moderngl.Texture | None = None
+        self._spare_depth: moderngl.Renderbuffer | None = None
         self._textures: dict[Attachment, moderngl.Texture] = {}
         self._framebuffers: dict[tuple[object, ...], moderngl.Framebuffer] = {}
 
@@ -59,10 +60,23 @@ class Targets:
             self._framebuffers[key] = self._ctx.framebuffer(textures, self.depths if depth else None)
         return self._framebuffers[key]
 
+    def overprint(self, attachment: Attachment) -> moderngl.Framebuffer:
+        """A target with depths of its own, freshly cleared, that leaves the attachment's first channel as it is."""
+        key = (attachment, "overprint")
+        if key not in self._framebuffers:
+            self._spare_depth = self._spare_depth or self._ctx.depth_renderbuffer(self._size)
+            self._framebuffers[key] = self._ctx.framebuffer([self[attachment]], self._spare_depth)
+        target = self._framebuffers[key]
+        target.color_mask = False, False, False, False
+        self._gpu.clear(target)
+        target.color_mask = False, True, True, True  # takes effect when the target is next bound
+        return target
+
     def release(self) -> None:
         self._gpu.unbind()
         for framebuffer in self._framebuffers.values():
             framebuffer.release()
-        for texture in (*self._textures.values(), *filter(None, [self._depth])):
+        for texture in (*self._textures.values(), *filter(None, [self._depth, self._spare_depth])):
             texture.release()
+        self._spare_depth = None
         self._size, self._depth, self._textures, self._framebuffers = (0, 0), None, {}, {}

@@ -10,6 +10,7 @@ from mnv.compose.coloring.oklab import from_oklab, to_oklab
 from mnv.figure import drawing_of
 from mnv.formats import read
 from mnv.geometry.primitives import Cylinders, Mesh
+from mnv.render import offscreen
 from mnv.structure import Source, select
 from tests.structure.builders import atom, cif, peptide, structure_of
 from tests.structure.test_additives import FAR, GLYCEROL, compound, held
@@ -182,3 +183,49 @@ def test_undrawn_neighbours_do_not_tint_a_cut_end():
     (mesh,) = [piece.primitive for piece in drawing.layers[0].pieces if isinstance(piece.primitive, Mesh)]
     assert set(mesh.band.neighbors) == {3, 4, 5, 6}
     assert np.array_equal(picture(0).render(SIZE), picture(99).render(SIZE))
+
+
+def test_the_ligand_shows_through_the_ribbon_and_nothing_else_changes():
+    figure = mnv.Figure("1hpv").orient("none").rotate(60, 0, 0).set("outline.width", 0).set("page.supersample", 1)
+    opaque = figure.copy().set("atoms.show_through", 0)
+    shown, hidden = (np.asarray(each.render(SIZE))[..., :3] / 255 for each in (figure, opaque))
+    drawing = drawing_of(figure, SIZE)
+    hits = offscreen.run(lambda renderer, _: renderer.hits(drawing))
+    own = color_of(drawing, "ligand and elem C", layer=1)
+    x, y = figure.project("ligand and elem C", SIZE).astype(int).T
+    behind = [place for place in zip(y, x, strict=True) if hits.layer[place] == 0]
+    assert len(behind) >= 2
+    assert all(hue_gap(hidden[place], own) > 50 for place in behind)
+    assert np.median([hue_gap(shown[place], own) for place in behind]) < 25
+    rows, columns = np.nonzero(np.abs(shown - hidden).max(axis=-1) > 0.02)
+    atoms = figure.project("ligand", SIZE)
+    assert np.hypot(columns[:, None] - atoms[:, 0], rows[:, None] - atoms[:, 1]).min(axis=1).max() < 6
+
+
+def test_a_cofactor_differs_from_the_drug_beside_it_and_neither_from_its_own_atoms():
+    cofactor = compound("FMN", 98, GLYCEROL | {"P": (3.8, 0.9, 0)}, 12)
+    drawing = drawing_of(mnv.Figure(structure_of(peptide(14) + cofactor + compound("LIG", 99, GLYCEROL, 8))), SIZE)
+    carbon, drug, phosphorus = (
+        color_of(drawing, each, layer=1) for each in ("resn FMN and elem C", "resn LIG and elem C", "elem P")
+    )
+    assert min(hue_gap(carbon, drug), hue_gap(carbon, phosphorus)) > 45
+
+
+def test_a_free_sugar_is_a_ligand_even_on_a_glycoprotein():
+    lines = peptide(14, names=["ASN"] * 14).splitlines(keepends=True)
+    text = "".join([*lines[:4], atom("ND2", "ASN", 1, (-3.7, 12, 0), element="N"), *lines[4:]])
+    text += compound("NAG", 98, GLYCEROL, (-1, 12, 0)) + compound("SIA", 99, GLYCEROL, 9)
+    drawing = drawing_of(mnv.Figure(structure_of(text)), SIZE)
+    found = {
+        each.layer.representation: select(drawing.system, each.layer.selection or "all") for each in drawing.layers
+    }
+    glycan, free = (select(drawing.system, f"resn {name}") for name in ("NAG", "SIA"))
+    assert np.array_equal(found["ball-stick"], free) and found["sticks"][glycan].all()
+    assert distance(*(color_of(drawing, f"resn {name} and elem C", layer=1) for name in ("NAG", "SIA"))) > 0.08
+
+
+def test_a_wide_molecule_has_stouter_ribbons_and_its_scene_opens_again(tmp_path):
+    text = peptide(14) + peptide(14, chain="B", shift=150) + compound("LIG", 99, GLYCEROL, 8)
+    mnv.Figure(structure_of(text)).save(tmp_path / "wide.mnv")
+    wide, usual = (drawing_of(each, SIZE) for each in (mnv.Figure.open(tmp_path / "wide.mnv"), mnv.Figure("1hpv")))
+    assert wide.layers[0].settings.ribbon.coil_radius > 1.4 * usual.layers[0].settings.ribbon.coil_radius

@@ -8,10 +8,15 @@ from click.testing import CliRunner
 
 from mnv import Figure, MnvError
 from mnv.cli.info import info
+from mnv.compose.site.subject import main_ligand
+from mnv.compose.site.viewing import Lining, SiteShape, best_direction, with_room
+from mnv.export.motion import Motion
 from mnv.export.scripts import as_command, as_python
 from mnv.figure import drawing_of, state_of
 from mnv.render import offscreen
+from mnv.scene.view import View
 from tests.structure.builders import HELIX, atom, peptide, structure_of
+from tests.structure.test_additives import compound
 
 
 def seen(figure, selection):
@@ -133,3 +138,32 @@ def test_it_is_stored_and_copied_as_one_word(tmp_path):
 def test_info_lists_the_interactions():
     rows = json.loads(CliRunner().invoke(info, ["6wqa", "--site", "ligand", "--json"]).stdout)["interactions"]
     assert {(each["kind"], each["residue"]) for each in rows} >= {("hbond", "253"), ("stacking", "168")}
+
+
+def test_a_spin_keeps_the_same_residues():
+    state = state_of(Figure("6wqa").site())
+    omitted = [
+        [key.omitted for _, key in state.composer.geometry_keys(scene, View.of(scene.camera, scene.resolved(), None))]
+        for scene in Motion(spin=1, fps=6).scenes(state)
+    ]
+    assert all(each == omitted[0] for each in omitted)
+
+
+def test_the_view_makes_room_for_a_wall_of_the_pocket_but_never_puts_it_in_front():
+    turns = np.arange(6) * np.pi / 3
+    ring = 1.4 * np.column_stack([np.cos(turns), np.sin(turns), np.zeros(6)])
+    flags, none = np.ones(6, bool), np.zeros((0, 3))
+    shape = SiteShape(ring, flags, np.zeros(6, int), ~flags, np.eye(3)[2:], flags[:1], np.zeros((0, 2, 3)), none)
+    wall = [Lining(ring + np.array([0, 0, 3.6]), 1.0)]
+    assert abs(best_direction(shape, [])[2]) > 0.95
+    assert with_room(shape, wall, np.array([0, 0, 1.0]), 1) == []
+    assert with_room(shape, wall, best_direction(shape, wall), 1) == [0]
+
+
+def test_a_small_inhibitor_comes_before_a_large_cofactor():
+    def chain(name, number, atoms, y):
+        return compound(name, number, {f"{'CCO'[i % 3]}{i}": (1.27 * i, y + 0.85 * (i % 2), 40) for i in range(atoms)})
+
+    for atoms, chosen in ((10, "LIG"), (5, "NAD")):
+        text = peptide(14) + chain("NAD", 98, 44, 0) + chain("LIG", 99, atoms, 9)
+        assert chosen in main_ligand(state_of(Figure(structure_of(text))).system)

@@ -6,7 +6,9 @@ import pytest
 from mnv import Figure
 from mnv.annotate import lay_out
 from mnv.annotate.marks import Text
+from mnv.edit.site import set_site
 from mnv.figure import drawing_of, state_of
+from mnv.structure import select
 
 
 def words(figure):
@@ -26,11 +28,12 @@ def test_an_opaque_surface_leaves_a_pocket_with_only_its_ligand():
 
 
 def test_a_buried_pocket_is_a_section_and_a_shallow_one_keeps_its_surface():
-    def reach(name):
-        window = drawing_of(Figure(name).site().show("surface"), 200).layers[-1].window
+    def reach(name, near=None):
+        window = drawing_of(Figure(name)._edit(set_site, "ligand", near).show("surface"), 200).layers[-1].window
         return 1 / np.linalg.norm(window.axes[1, :3])  # Å up the page
 
-    assert reach("6wqa") > 50 > reach("4cup")
+    paper_behind = np.array([[1, 0, 0], [0, -0.4, 0.92], [0, -0.92, -0.4]])
+    assert reach("6wqa") > 50 > reach("4cup", paper_behind)
 
 
 def test_a_property_of_the_surface_covers_the_parts():
@@ -64,3 +67,21 @@ def test_nitrogen_is_deeper_in_a_blue_chain_and_only_there():
         return drawing.layers[0].colors.table[0, np.flatnonzero(drawing.system.model.atoms.name == "NZ")[0]].sum()
 
     assert nitrogen("#86b4ec") < 0.8 * nitrogen("wheat") and nitrogen("wheat") == nitrogen("gray")
+
+
+def test_the_residues_of_one_chain_share_a_colour_and_recede_unless_the_user_says_otherwise():
+    def sticks(figure):
+        drawing = drawing_of(figure, 200)
+        own = [each for each in drawing.layers if each.layer.representation == "sticks"]
+        carbons = select(drawing.system, f"({figure.get('focus')}) and protein and elem C")[0]
+        return len(np.unique(own[0].colors.table[0][carbons], axis=0)), own[0].settings.depth_cue.strength
+
+    figure = Figure("4cup").site()
+    colors, haze = sticks(figure)
+    assert colors == 1 and haze > 2 * figure.get("depth_cue.strength")
+    assert sticks(figure.color("secondary").set("depth_cue.strength", 0.1)) == (2, 0.1)
+
+
+def test_a_pockets_legend_has_no_colour_for_a_ligand_that_its_surface_goes_around():
+    surface = drawing_of(Figure("4cup").site().show("surface"), 200).layers[-1]
+    assert [len(key.entries) for key in surface.colors.keys] == [1]

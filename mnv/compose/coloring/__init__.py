@@ -44,6 +44,8 @@ def color_layer(
         name = _automatic(schemes, kind.form, shown) if paint.color == "auto" else paint.color
         if part is not None:
             applied.append(("part", replace(schemes.get(name, span, ""), labels=(part,)), mask))
+        elif schemes.in_site and (paint.color, name) == ("auto", "secondary"):
+            applied.append((name, schemes.side_chains(), mask))
         elif name in FIELDS:
             applied.append((name, _field_scheme(schemes, FIELDS[name](context), context, kind.form), mask))
         else:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mnv.arrays import Floats, Ints
+from mnv.arrays import Floats, Ints, Mask
 from mnv.compose.accessories import bead_atoms
 from mnv.compose.coloring.chains import apart, chain_centers
 from mnv.compose.coloring.oklab import from_oklab, to_oklab
@@ -16,15 +16,17 @@ _MEMBERS = np.array(
         (0, 0, 1),
         (0.11, -34, 0.7),
         (-0.06, 36, 1.0),
-        (-0.055, -39, 0.85),
+        (-0.045, -39, 0.85),
         (0.1, 38, 0.7),
         (-0.13, 4, 0.95),
         (0.16, 4, 0.45),
     ]
 )
 _ONLY_FAMILY = 1.3  # times the turn in hue, where no other protein's family is near
+_CROWDED = 0.7  # times the variation, where all members are used and would no longer read as one family
 _LIGHTEST_HEAD = 0.79  # leaves room for paler members
-_WARM_TURN = 0.45  # of the turn in hue, for oranges and yellows, whose names change within a few degrees
+_LEAST_WARM_CHROMA = 0.9  # a dull orange is mud in the shade
+_WARM_TURN = 0.6  # of the turn in hue, for oranges and yellows, whose names change within a few degrees
 _WARM_HUES = (35, 115)  # °
 _COPY_SHADES = np.array([0.0, 0.05, -0.05, 0.025, -0.025, 0.075, -0.075])  # lightness, in a large assembly
 _MOST_VARIANTS = 24  # chains, over all copies, that each get a colour of their own
@@ -38,7 +40,7 @@ _DEEP_MEMBERS = [0, 5, 3, 2]
 _SURROUNDINGS = 12.0  # Å
 _LIGHTNESS_WEIGHT = 0.4  # shade changes a ribbon's lightness, and not its hue
 _FIRST_CHOICE = 1.25  # times its contrast; a palette lists its choices from the best
-_ALIKE = 0.07  # in Oklab
+_ALIKE = 27.0  # ° of hue
 _SLIGHT = 0.05  # share of the surroundings, under which a colour does not count
 
 
@@ -84,22 +86,23 @@ def family_colors(system: System, palette: Palette, variation: float) -> tuple[F
         else:  # a chain keeps its hue in every copy, which shows the symmetry
             shade = _COPY_SHADES[variants]
         width = _ONLY_FAMILY if len(proteins) == 1 and each >= 0 else 1.0
-        alone = len(first) * len(colors) == 1
-        colors[:, main[own]] = heads[each] if alone else _relatives(heads[each], member, variation, shade, width)
+        alone, spread = len(first) * len(colors) == 1, variation * (_CROWDED if len(first) >= len(_MEMBERS) else 1.0)
+        colors[:, main[own]] = heads[each] if alone else _relatives(heads[each], member, spread, shade, width)
     return colors, variant
 
 
-def ligand_color(model: Model, ligands: Ints, colors: Floats, palette: Palette) -> Floats:
-    """The one of the palette's that is least like the polymer around these atoms. `colors` are (variants, atoms, 3)."""
-    choices, traces = rgb(palette.ligands), model.residues.trace[model.residues.trace >= 0]
-    if not len(traces) or not len(ligands):
+def standing_out(model: Model, atoms: Mask, colors: Floats, choices: Floats) -> Floats:
+    """Of the `choices`, the least like the polymer around these atoms. `colors` are (variants, atoms, 3)."""
+    traces = model.residues.trace[model.residues.trace >= 0]
+    if not len(traces) or not atoms.any():
         return np.asarray(choices[0])
-    own = np.setdiff1d(model.atoms.element[ligands], [elements.C])
-    if len(own):  # gold would hide a sulfur, and green a chlorine
+    own = np.setdiff1d(model.atoms.element[atoms], [elements.NONE, elements.H, elements.C])
+    if len(own):  # gold would hide a sulfur or a phosphorus, and green a halogen
         marks = to_oklab(rgb(" ".join(ELEMENTS.get(each, OTHER_ELEMENT) for each in own.tolist())))
-        clear = np.linalg.norm(to_oklab(choices)[:, None] - marks, axis=-1).min(axis=1) > _ALIKE
+        turn = np.abs((_hue(to_oklab(choices))[:, None] - _hue(marks) + 180) % 360 - 180)
+        clear = turn.min(axis=1) > _ALIKE
         choices = choices[clear] if clear.any() else choices
-    close = near(model.atoms.xyz[traces], model.atoms.xyz[ligands], _SURROUNDINGS)
+    close = near(model.atoms.xyz[traces], model.atoms.xyz[atoms], _SURROUNDINGS)
     return _least_like(choices, colors[:, traces[close] if close.any() else traces].reshape(-1, 3))
 
 
@@ -116,6 +119,7 @@ def _relatives(head: Floats, member: Ints, variation: float, shade: Floats | flo
     hue = _hue(lab)
     if _WARM_HUES[0] < hue < _WARM_HUES[1]:  # a dark yellow is olive, so the deeper ones turn towards red
         turn = _WARM_TURN * np.where(lighter < 0, -np.abs(turn), -turn)
+        chroma = np.maximum(chroma, _LEAST_WARM_CHROMA)
     angle, radius = np.radians(hue + variation * width * turn), np.hypot(*lab[1:]) * (1 + variation * (chroma - 1))
     lightness = lab[0] - variation * (max(lab[0] - _LIGHTEST_HEAD, 0) - lighter) + shade
     return from_oklab(np.stack(np.broadcast_arrays(lightness, radius * np.cos(angle), radius * np.sin(angle)), axis=-1))

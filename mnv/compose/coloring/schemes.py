@@ -6,10 +6,10 @@ from dataclasses import field, replace
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
-from mnv.compose.accessories import accessories, bead_atoms
+from mnv.compose.accessories import accessories, bead_atoms, cofactors_beside_a_ligand
 from mnv.compose.coloring import palettes
 from mnv.compose.coloring.chains import chain_colors
-from mnv.compose.coloring.families import family_colors, ligand_color
+from mnv.compose.coloring.families import family_colors, standing_out
 from mnv.compose.coloring.naming import chain_words, molecule_names, selection_words
 from mnv.compose.coloring.palettes import rgb
 from mnv.errors import MnvError, log
@@ -19,7 +19,7 @@ from mnv.scene.color import SCHEMES, parse_color
 from mnv.scene.inputs import Input
 from mnv.scene.scene import ResidueValue
 from mnv.scene.settings.look import Coloring
-from mnv.structure import Kind, System
+from mnv.structure import Kind, System, select
 from mnv.structure.elements import SYMBOLS
 
 
@@ -43,6 +43,7 @@ class Schemes:
     rows: tuple[ResidueValue, ...]
     inputs: tuple[Input, ...]
     tints: tuple[str, ...] = ()  # of one ink, from bare paper on, which stand for every colour map
+    in_site: bool = False  # for the sticks of a site
 
     @property
     def input_names(self) -> list[str]:
@@ -125,9 +126,17 @@ class Schemes:
         classes = np.where(model.residues.kind == Kind.NUCLEIC, 3, model.residues.secondary.astype(int))
         labels = ["Coil", "Helix", "Strand", "Nucleic acid"]
         colors, is_own_choice = rgb(self._palette.secondary), self.settings.roles and self.settings.scheme == "auto"
-        if is_own_choice and ((model.residues.kind == Kind.LIGAND) & ~self.system.additives).any():
+        ligands = ((model.residues.kind == Kind.LIGAND) & ~self.system.additives) | model.residues.chromophore
+        if is_own_choice and ligands.any():
             colors += palettes.BESIDE_A_LIGAND * (1 - colors)
         return self._with_ligands(_classes("", classes[model.atoms.residue], labels, colors))
+
+    def side_chains(self) -> Scheme:
+        """As `secondary`, with one colour for the protein: in a site, three would seem to say something of roles."""
+        scheme, model = self.secondary(), self.system.model
+        protein = (model.atom_kind == Kind.PROTEIN) & ~model.residues.chromophore[model.atoms.residue]
+        scheme.colors[:, protein], scheme.classes[protein] = parse_color(palettes.SIDE_CHAIN), -1
+        return scheme
 
     def residue(self) -> Scheme:
         residues = self.system.model.residues
@@ -254,15 +263,22 @@ class Schemes:
         color = rgb(self._palette.ligand)[0] if chosen == "auto" else np.array(parse_color(chosen))
         if not self.settings.roles or not (ligands | sugars).any():
             return {"Ligand": (ligands, color), "Sugar": (sugars, rgb(palettes.SUGAR)[0])}
-        minor, residue = accessories(system), system.model.atoms.residue
+        model, minor = system.model, accessories(system)
+        residue, additives = model.atoms.residue, system.additives[model.atoms.residue]
+        glycans = sugars & ~additives & select(system.whole, minor.get("sugar", "none"), allow_empty=True).any(axis=0)
         groups = {
-            "Sugar": (sugars & ("sugar" in minor), rgb(palettes.SUGAR)[0]),
+            "Sugar": (glycans, standing_out(model, glycans, colors, rgb(palettes.GLYCANS))),
             "Lipid": (system.lipids[residue] & ("lipid" in minor), rgb(palettes.LIPID)[0]),
-            "Additive": (ligands & system.additives[residue], rgb(palettes.NEUTRAL)[0]),
+            "Additive": ((ligands | sugars) & additives, rgb(palettes.NEUTRAL)[0]),
         }
         ligands = (ligands | sugars) & ~np.any([atoms for atoms, _ in groups.values()], axis=0)
-        if chosen == "auto":
-            color = ligand_color(system.model, np.flatnonzero(ligands), colors, self._palette)
+        if chosen != "auto":
+            return {"Ligand": (ligands, color), **groups}
+        choices, cofactors = rgb(self._palette.ligands), cofactors_beside_a_ligand(model, ligands)
+        color = standing_out(model, ligands & ~cofactors, colors, choices)
+        if cofactors.any() and len(others := choices[(choices != color).any(axis=1)]):
+            ligands &= ~cofactors
+            groups = {"Cofactor": (cofactors, standing_out(model, cofactors, colors, others)), **groups}
         return {"Ligand": (ligands, color), **groups}
 
 

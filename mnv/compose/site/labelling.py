@@ -37,6 +37,8 @@ def site_labels(system: System, atoms: SiteAtoms) -> tuple[Label, ...]:
         known = [long for short, long in model.ligand_names if short == name]
         if around.kind[row] != Kind.ION and len(known) == 1 and _PLAIN_NAME.fullmatch(known[0]):
             return tidy_name(known[0]) or "{resn}"
+        if name.isdigit():  # alone, it would pass for a residue's number
+            return "Ligand {resn}"
         symbol = str(elements.SYMBOLS[around.element[row]])
         # {resn} would write the hydroxide OH as if it were an element.
         return name if around.kind[row] == Kind.ION and name.isalnum() and name != symbol.upper() else "{resn}"

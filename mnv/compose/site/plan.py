@@ -12,7 +12,7 @@ from mnv.compose.site.labelling import site_labels
 from mnv.compose.site.residues import around_subject, at_interface
 from mnv.compose.site.selections import either, residues_text
 from mnv.compose.site.subject import Note, choose_subject
-from mnv.compose.site.viewing import is_in_the_way, site_rotation
+from mnv.compose.site.viewing import Lining, best_direction, site_rotation, with_room
 from mnv.errors import MnvError
 from mnv.records import record
 from mnv.scene.annotations import Label
@@ -21,15 +21,16 @@ from mnv.scene.settings import Values
 from mnv.structure import Kind, System, elements
 
 _USUAL_RESIDUES = 13  # those that only touch the subject are added up to this many
-_RESIDUES_IN_SEARCH = 3  # of those, this many have a say in the view
+_RESIDUES_IN_SEARCH = 6  # of those, this many have a say in the view
 _AROUND_RESIDUES = 2  # the most that are added to a subject that is itself residues
 _TRACE_REACH = 22.0  # Å
 _SHORTEST_GHOST = 5  # residues
 
 # Layers that are lit and cut alike share one shading pass. Thin sticks have no hollows, so that pass is spared too.
 _SHARED: Values = {"cut.exempt": True, "occlusion.strength": 0.0}
+_CLEAR: Values = {**_SHARED, "atoms.show_through": 0.6}  # out of the haze that sets far residues back
 _SUBJECT: Values = {
-    **_SHARED,
+    **_CLEAR,
     "outline.boldness": 1.2,
     "atoms.bond_radius": 0.17,
     "atoms.ball_size": 0.2,
@@ -83,13 +84,12 @@ def plan_site(system: System, selection: str, near: Floats | None, note: Note) -
 
     trace = system.positions(np.isin(np.arange(len(model.atoms)), model.residues.trace))
     trace = trace[np.linalg.norm(trace - contacts.around.xyz[atoms.subject].mean(axis=0), axis=1) < _TRACE_REACH]
-    likely = choice.optional[: max(min(most - len(choice.needed), _RESIDUES_IN_SEARCH), 0)]
-    rotation = site_rotation(replace(atoms, residues=choice.needed + likely).shape(trace), near)
-    for residue in choice.optional:
-        if len(atoms.residues) >= most:
-            break
-        more = replace(atoms, residues=[*atoms.residues, residue])
-        atoms = atoms if is_in_the_way(more.shape(trace), residue, rotation[2]) else more
+    shape, room, optional = atoms.shape(trace), max(most - len(choice.needed), 0), list(choice.optional)
+    around, drawn = contacts.around, replace(atoms, residues=choice.needed + optional).drawn
+    lining = [Lining(around.xyz[drawn & (around.residue == each)], choice.optional[each]) for each in optional]
+    toward = best_direction(shape, lining[: min(room, _RESIDUES_IN_SEARCH)], near)
+    atoms = replace(atoms, residues=choice.needed + [optional[i] for i in with_room(shape, lining, toward, room)])
+    rotation = site_rotation(atoms.shape(trace), toward, near)
 
     subject = residues_text(system, contacts.around.mask(atoms.subject))
     layers = _layers(system, atoms, residues_text(system, mask) if is_interface else subject, choice.kinds)
@@ -126,7 +126,7 @@ def _layers(system: System, atoms: SiteAtoms, side: str, kinds: tuple[str, ...])
             Layer(
                 "interactions",
                 side,
-                settings={**_SHARED, "interactions.kinds": "+".join(kinds), "interactions.partners": partners},
+                settings={**_CLEAR, "interactions.kinds": "+".join(kinds), "interactions.partners": partners},
             )
         )
     return tuple(layers)

@@ -23,14 +23,15 @@ _INTERFACE_RESIDUES, _INTERFACE_RADIUS = 12, 10.0  # of both sides together, and
 _LEAST_TOUCHING = 3  # pairs of atoms, for a residue with no interaction
 # What an interaction says of its residue's importance.
 _WEIGHTS = {"metal": 9.0, "salt-bridge": 4.0, "water-bridge": 1.0, "hydrophobic": 0.8}
-_WEIGHT, _WEAK_WEIGHT, _COVALENT_WEIGHT, _TOUCH_WEIGHT = 3.0, 0.7, 20.0, 0.1
+_WEIGHT, _WEAK_WEIGHT, _COVALENT_WEIGHT, _TOUCH_WEIGHT = 3.0, 1.2, 20.0, 0.1
+_WALL = 2.2  # the score of a residue that lies flat against the subject
 _BACKBONE_SHARE = 0.3  # for each end on the backbone, in an interface
 
 
 @value_record
 class ResidueChoice:
     needed: list[int]  # the subject's, and those that bind it
-    optional: list[int]  # those that only touch it, or bind by way of a water; the most important first
+    optional: dict[int, float]  # those that only touch it, or bind by way of a water; by weight, the greatest first
     lines: list[Interaction]
     kinds: tuple[str, ...]  # of those lines
 
@@ -72,7 +73,8 @@ def around_subject(contacts: Contacts, note: Note) -> ResidueChoice:
     if len(needed) > room:
         note(f"{len(needed)} residues bind it. The {room} that do most are drawn.")
     binding = [each for each in ranked if each in needed][:room]
-    return ResidueChoice(own + binding, [each for each in ranked if each not in needed], _of_kinds(lines, kinds), kinds)
+    optional = {each: min(score[each] / _WALL, 1.0) for each in ranked if each not in needed}
+    return ResidueChoice(own + binding, optional, _of_kinds(lines, kinds), kinds)
 
 
 def at_interface(contacts: Contacts, selection: str, note: Note) -> ResidueChoice:
@@ -104,7 +106,7 @@ def at_interface(contacts: Contacts, selection: str, note: Note) -> ResidueChoic
             "select a range of residues for another."
         )
     kinds = tuple(each for each in KINDS if each not in _WEAK)
-    return ResidueChoice(sorted(chosen), [], _of_kinds(across, kinds), kinds)
+    return ResidueChoice(sorted(chosen), {}, _of_kinds(across, kinds), kinds)
 
 
 def _weight(interaction: Interaction) -> float:

@@ -10,7 +10,7 @@ from mnv.structure.selection.describing import quoted
 
 
 def residues_text(system: System, mask: Mask) -> str:
-    """The residues of `mask` (copies, atoms), such as `chain A and resi 23+27`."""
+    """The residues of `mask` (copies or 1, atoms), such as `chain A and resi 23+27`."""
     return either(list(_groups(system, mask)))
 
 
@@ -32,7 +32,7 @@ def _groups(system: System, mask: Mask) -> Iterator[str]:
             words += [f"resi {_numbers(system, own)}"]
             words += [f"input {chains.input[chain] + 1}"] * bool(chains.input.any())
             words += [f"model {chains.model[chain] + 1}"] * bool(chains.model.any())
-            words += [f"copy {system.copy_number[copy]}"] * system.has_copies
+            words += [f"copy {system.copy_number[copy]}"] * (system.has_copies and len(mask) == len(system.matrices))
             yield " and ".join(words + _against_namesakes(system, own, chain, name))
 
 

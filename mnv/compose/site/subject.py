@@ -6,12 +6,13 @@ import numpy as np
 
 from mnv.analysis.interactions.search import FEW_RESIDUES
 from mnv.arrays import Ints, Mask
+from mnv.compose.accessories import COFACTORS
 from mnv.compose.site.selections import residues_text
 from mnv.errors import MnvError
 from mnv.graphs import components
 from mnv.records import record
 from mnv.structure import BondKind, Kind, System, elements, select
-from mnv.structure.columns import among, words
+from mnv.structure.columns import among
 from mnv.structure.neighbors import near, pairs_within
 from mnv.structure.wording import listed
 
@@ -29,7 +30,7 @@ _MOST_LISTED, _MOST_CHOICES = 6, 30
 _SMALL_SELECTION, _MOST_COPIES = 200, 60  # atoms in a copy, and copies that such a selection may span
 # What each counts for, beside a drug or a substrate of the same size.
 _COFACTOR, _LIPID, _GLYCAN, _ION, _ADDITIVE = 0.35, 0.05, 0.02, 0.4, 0.001
-_COFACTORS = words("HEM HEC HEA HEB FAD FDA FMN NAD NAI NAP NDP NAJ COA PLP TPP CLA BCL BCR B12 SF4 F3S FES")
+_COFACTOR_ATOMS = 8  # however large it is, a cofactor gives way to an inhibitor with more atoms than this
 
 
 @record
@@ -101,7 +102,8 @@ def ligands(system: System, mask: Mask) -> list[Candidate]:
     molecule = components(np.column_stack([first, second])[joined], len(residues))[residue]
 
     weight = np.ones(len(small))
-    weight[among(residues.name[residue], _COFACTORS)] = _COFACTOR
+    cofactor = among(residues.name[residue], COFACTORS)
+    weight[cofactor] = np.minimum(_COFACTOR, _COFACTOR_ATOMS / size[residue[cofactor]])
     weight[kind[small] == Kind.ION] = _ION
     weight[system.whole.lipids[residue]] = _LIPID
     weight[np.isin(molecule, molecule[linked & (kind[small] == Kind.SUGAR)])] = _GLYCAN

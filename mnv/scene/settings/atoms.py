@@ -26,6 +26,7 @@ class AtomSizes(Group, frozen=True):
     aromatic: Annotated[Literal["circle", "dashes"], about("What marks the inside of an aromatic ring")] = "circle"
     coordination: Annotated[bool, about("Draw dashes from metals to the atoms that hold them")] = True
     join_ribbon: Annotated[bool, about("Attach side chains to their ribbon, and hide the backbone's sticks")] = True
+    show_through: Annotated[float, about("How much shows through ribbons; any also lifts shade and haze", 0, 1)] = 0.0
 
 
 class HydrogenBonds(Group, frozen=True):

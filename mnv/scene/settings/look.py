@@ -163,4 +163,5 @@ class Cut(Group, frozen=True):
         float | None, about("Distance of the plane in front of the focus; none does not cut", unit="Å", basic=True)
     ] = None
     exempt: Annotated[bool, about("Leave this layer whole")] = False
+    steady: Annotated[bool, about("Keep the same residues of a site however it is turned, as a spin does")] = False
     shade: Annotated[float, about("How dark the inside is behind the cut", 0, 1)] = 0.45
