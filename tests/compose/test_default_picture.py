@@ -209,6 +209,8 @@ def test_a_cofactor_differs_from_the_drug_beside_it_and_neither_from_its_own_ato
         color_of(drawing, each, layer=1) for each in ("resn FMN and elem C", "resn LIG and elem C", "elem P")
     )
     assert min(hue_gap(carbon, drug), hue_gap(carbon, phosphorus)) > 45
+    fluorinated = drawing_of(mnv.Figure("4cup"), SIZE)
+    assert hue_gap(*(color_of(fluorinated, f"resn ZYB and elem {each}", layer=1) for each in "CF")) > 45
 
 
 def test_a_free_sugar_is_a_ligand_even_on_a_glycoprotein():

@@ -167,3 +167,11 @@ def test_a_small_inhibitor_comes_before_a_large_cofactor():
     for atoms, chosen in ((10, "LIG"), (5, "NAD")):
         text = peptide(14) + chain("NAD", 98, 44, 0) + chain("LIG", 99, atoms, 9)
         assert chosen in main_ligand(state_of(Figure(structure_of(text))).system)
+
+
+def test_a_neighbour_is_drawn_as_far_as_its_diphosphate():
+    names = ("C1", "C2", "O1", "P1", "O2", "P2", "O3", "C3", "C4")
+    neighbour = compound("NAD", 98, {name: (4.9 + 1.3 * i, 0.8 * (i % 2), 40) for i, name in enumerate(names)})
+    text = peptide(14) + neighbour + compound("LIG", 99, {"C1": (0, 0, 40), "C2": (1.5, 0, 40)})
+    figure = Figure(structure_of(text)).site("resn LIG")
+    assert tuple(figure.select(f"resn NAD and ({figure.get('focus')})").name) == names[:5]

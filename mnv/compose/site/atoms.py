@@ -8,11 +8,14 @@ import numpy as np
 from mnv.analysis.interactions.groups import small_rings
 from mnv.analysis.interactions.search import Contacts, Interaction
 from mnv.arrays import Floats, Mask
+from mnv.compose.accessories import COFACTORS
 from mnv.compose.site.residues import CONTACT
 from mnv.compose.site.viewing import SiteShape
 from mnv.geometry.atoms.side_chains import PHOSPHATE
+from mnv.graphs import components
 from mnv.records import record
-from mnv.structure import Kind
+from mnv.structure import Kind, elements
+from mnv.structure.columns import among
 from mnv.structure.neighbors import near
 
 
@@ -60,7 +63,25 @@ class SiteAtoms:
         drawn |= ~side & ~within(drawn & side)
         phosphate = (around.kind == Kind.NUCLEIC) & np.isin(name, PHOSPHATE) & (name != "O3'")
         drawn &= ~phosphate | within(phosphate & bound) | (self.subject & (not self.is_interface))
-        return drawn & self.chosen
+        return drawn & self.chosen & ~self._far_halves()
+
+    def _far_halves(self) -> Mask:
+        """Of a cofactor such as NAD, what lies beyond its diphosphate. That would double the width of the frame."""
+        around = self.contacts.around
+        model = around.system.model
+        other = self.chosen & ~around.selected & among(model.residues.name[model.atoms.residue[around.atom]], COFACTORS)
+        phosphorus = other & (around.element == elements.P)
+        if phosphorus.sum() < 2:
+            return np.zeros_like(other)
+        bonds = np.array([(row, each) for row in np.flatnonzero(other) for each in around.neighbors[row]]).reshape(
+            -1, 2
+        )
+        bridges = np.bincount(bonds[:, 0], phosphorus[bonds[:, 1]], len(other)) == 2
+        half = components(bonds[~bridges[bonds].any(axis=1)], len(other))
+        close = self.bound | near(around.xyz, around.xyz[self.subject], CONTACT)
+        kept = np.isin(half, half[other & close])
+        kept[bonds[kept[bonds[:, 1]] & bridges[bonds[:, 0]], 0]] = True
+        return np.asarray(other & ~kept & around.in_residue_of(other & kept))
 
     @cached_property
     def with_waters(self) -> Mask:
