@@ -1,7 +1,7 @@
 """The sequence, linked to the picture: pointing at a residue in either shows it in the other."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip
 
@@ -58,11 +58,6 @@ class SequenceStrip(QAbstractScrollArea):
         session.opened.connect(lambda: self.horizontalScrollBar().setValue(0))
         session.hovered.connect(self.viewport().update)
         session.picked.connect(self._reveal)
-
-    def point_of(self, residue: int) -> QPointF:
-        """The middle of a residue's cell, in the viewport."""
-        assert self._line is not None
-        return self._rect(self._line, int(self._line.position[residue])).center()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         line, session = self._line, self._session

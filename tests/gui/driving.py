@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu
 
 from mnv.annotate import has_annotations
+from mnv.gui.panels.contents import _spots
 from mnv.gui.waiting import Waiting
 from mnv.resources import DATA
 
@@ -54,6 +55,21 @@ def click(widget, position=None, modifier=PLAIN):
 
 def click_row(view, row):
     click(view.viewport(), view.visualItemRect(view.item(row)).center())
+
+
+def contents_item(tree, title):
+    return next(each for each in tree._items if tree._row(each).title == title)
+
+
+def contents_spot(tree, title, spot):
+    """Where a row has its eye, its colour, its name or the word Only, in the viewport."""
+    rect = _spots(tree.visualItemRect(contents_item(tree, title)))[spot]
+    return QPoint(rect.left() + 12, rect.center().y())
+
+
+def sequence_cell(strip, residue):
+    """The middle of a residue's letter, in the viewport."""
+    return strip._rect(strip._line, int(strip._line.position[residue])).center().toPoint()
 
 
 def drag(widget, start, end, button=LEFT, modifier=PLAIN):

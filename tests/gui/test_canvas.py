@@ -26,7 +26,7 @@ def picked(window):
 
 
 def pick_in_sequence(window, residue, modifier=user.PLAIN):
-    user.click(window.sequence.viewport(), window.sequence.point_of(residue).toPoint(), modifier)
+    user.click(window.sequence.viewport(), user.sequence_cell(window.sequence, residue), modifier)
 
 
 def test_the_page_shows_what_is_exported(window):

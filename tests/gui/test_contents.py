@@ -14,7 +14,7 @@ from tests.gui import driving as user
 
 def click_spot(window, title, spot):
     tree = window.layers.contents
-    user.click(tree.viewport(), tree.spot(tree.item_of(title), spot))
+    user.click(tree.viewport(), user.contents_spot(tree, title, spot))
 
 
 def on_show(window, selection):
@@ -57,7 +57,7 @@ def test_rows_and_picks_follow_each_other_also_by_keyboard(window):
     QTest.keyClick(tree, Qt.Key.Key_Down)
     assert picked(window)[0] == "B1"
     user.click(window.canvas, user.on_canvas(window, "resn 478 and name O3"))
-    assert tree.currentItem() is tree.item_of("478")
+    assert tree.currentItem() is user.contents_item(tree, "478")
     QTest.keyClick(tree, Qt.Key.Key_Space)
     assert on_show(window, "ligand") == 0
 
@@ -67,7 +67,11 @@ def test_a_row_shows_and_sets_its_colour(window):
     click_spot(window, "Chain B", "color")
     tree.colors.hide()
     tree.colors.chosen.emit("#123456")
-    assert tree.look_of(tree.item_of("Chain B")).color == "#123456" != tree.look_of(tree.item_of("Chain A")).color
+    assert (
+        tree.look_of(user.contents_item(tree, "Chain B")).color
+        == "#123456"
+        != tree.look_of(user.contents_item(tree, "Chain A")).color
+    )
 
 
 def test_a_pick_grows_and_is_drawn_another_way_and_back(window):

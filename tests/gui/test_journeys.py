@@ -58,10 +58,10 @@ def test_one_chain_alone_with_three_named_parts(journey):
 
     journey.begin("1hpv")
     contents = window.layers.contents
-    journey.do(user.click, contents.viewport(), contents.spot(contents.item_of("Chain A"), "only"))
+    journey.do(user.click, contents.viewport(), user.contents_spot(contents, "Chain A", "only"))
     parts = {"Fulcrum": (10, 21), "Elbow": (34, 41), "Flap": (42, 57)}
     for name, ends in parts.items():
-        journey.do(user.drag, window.sequence.viewport(), *(window.sequence.point_of(each).toPoint() for each in ends))
+        journey.do(user.drag, window.sequence.viewport(), *(user.sequence_cell(window.sequence, each) for each in ends))
         journey.do(name_it, name)
     assert not session.composer.select(session.scene, "chain B and polymer").any()
     assert parts.keys() <= set(journey.exported_words())

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.gui.driving import click, errors, until
+from tests.gui.driving import click, contents_item, contents_spot, errors, until
 from tests.membranes.inputs import channel, markers
 
 
@@ -9,10 +9,10 @@ def test_a_membrane_and_a_pore_are_one_click_each(window, tmp_path):
     tree, session = window.layers.contents, window.session
 
     def switch(title):
-        click(tree.viewport(), tree.spot(tree.item_of(title), "eye"))
+        click(tree.viewport(), contents_spot(tree, title, "eye"))
 
     with pytest.raises(StopIteration):
-        tree.item_of("Membrane")
+        contents_item(tree, "Membrane")
     (tmp_path / "channel.pdb").write_text(channel() + markers())
     session.document.mark_saved(tmp_path / "x.mnv")
     window.files.open([str(tmp_path / "channel.pdb")])

@@ -10,6 +10,7 @@ from mnv.annotate.naming import residue_title
 from mnv.arrays import Floats, Ints, Mask
 from mnv.records import record
 from mnv.structure import Kind, Model, System, select
+from mnv.structure.selection.describing import quoted
 
 _MOST_CHOICES = 40
 
@@ -93,11 +94,6 @@ def places_in(system: System, mask: Mask) -> list[Place]:
 def residues_of(model: Model, places: Iterable[Place]) -> Ints:
     """Each once, whatever its copies."""
     return np.unique(model.atoms.residue[np.fromiter((each.atom for each in places), int)])
-
-
-def quoted(value: object) -> str:
-    text = str(value)
-    return text if text.replace("'", "").isalnum() else f'"{text}"'
 
 
 def chain_terms(system: System, *members: int) -> list[str]:

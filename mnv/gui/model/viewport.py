@@ -11,6 +11,7 @@ from mnv.arrays import Floats
 from mnv.records import record
 from mnv.scene.camera import Frame, as_vector
 from mnv.scene.view import View
+from mnv.vectors import rotation_about, rotation_axis
 
 Box = tuple[float, float, float, float]
 """Left, top, width and height."""
@@ -66,8 +67,6 @@ def _mix(start: object, end: object, share: float) -> Floats:
 def _turned(start: Floats, end: Floats, share: float) -> Floats:
     """Part of the shortest turn between two rotations."""
     whole = end @ start.T
-    axis = np.linalg.eigh(whole + whole.T)[1][:, -1]
-    cross = np.cross(np.eye(3), axis)
-    angle = share * math.atan2((whole * cross).sum(), np.trace(whole) - 1)
-    part: Floats = np.eye(3) + math.sin(angle) * cross + (1 - math.cos(angle)) * cross @ cross
-    return part @ start
+    axis = rotation_axis(whole)
+    angle = math.atan2((whole * np.cross(np.eye(3), axis)).sum(), np.trace(whole) - 1)
+    return rotation_about(axis, share * angle) @ start

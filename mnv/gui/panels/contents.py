@@ -120,16 +120,8 @@ class ContentsList(QTreeWidget):
         self._is_drawn = False  # the figure has had its first picture, which must not wait for this list
         self._is_behind = False  # the colours are those of an older drawing
 
-    def item_of(self, title: str) -> QTreeWidgetItem:
-        return next(each for each in self._items if self._row(each).title == title)
-
     def look_of(self, item: QTreeWidgetItem) -> Appearance:
         return self._delegate.looks[self._items.index(item)]
-
-    def spot(self, item: QTreeWidgetItem, spot: Spot) -> QPoint:
-        """In the viewport."""
-        rect = _spots(self.visualItemRect(item))[spot]
-        return QPoint(rect.left() + _CELL // 2, rect.center().y())
 
     def refresh(self) -> None:
         session, delegate = self._session, self._delegate
