@@ -6,7 +6,7 @@ import re
 import pytest
 from PySide6.QtTest import QTest
 
-from mnv.edit.layers import add_layer
+from mnv.edit.layers import set_layers
 from mnv.edit.look import set_settings
 from mnv.gui.model.wording import in_window_words
 from mnv.gui.panels.forms import Section, SettingField
@@ -70,7 +70,7 @@ def test_changes_that_follow_into_another_style_are_shown_and_undone_in_one_clic
     session, link = window.session, window.workspace.tweaks
     assert link.isHidden()
     session.edit("", set_settings, {"outline.width": 3, "page.width": 80})
-    session.edit("", add_layer, Layer("sticks", "resi 25"))
+    session.edit("", set_layers, [Layer("ribbon"), Layer("sticks", "resi 25")])
     window.styles.choose(STYLE_NAMES.index("goodsell"))
     message = window.messages.shown[-1]
     assert "Outline > Width" in message.text and "layers" in message.text and link.text() == "Reset 2 changes"

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from mnv.edit.label_keys import follow_keys
 from mnv.edit.state import State
 from mnv.edit.view import hold_orientation
+from mnv.gui.model.automatic_layers import follow_automatic_layers
 from mnv.page.state import PageState
 
 Work = TypeVar("Work", State, PageState)
@@ -87,4 +88,5 @@ class History(Generic[Work]):
 class Document(History[State]):
     def tried(self, edit: Callable[..., State], *arguments: object) -> State:
         """What an edit makes of the figure, without taking the step. The window's view is chosen once, and held."""
-        return hold_orientation(follow_keys(self.state, edit(self.state, *arguments)))
+        edited = follow_automatic_layers(self.state, edit(self.state, *arguments))
+        return hold_orientation(follow_keys(self.state, edited))
