@@ -1,6 +1,7 @@
 """The user's own words in the legend."""
 
 from mnv.compose.coloring.naming import molecule_names
+from mnv.compose.drawing import Drawing
 from mnv.edit.annotations import annotate
 from mnv.edit.state import State
 from mnv.errors import MnvError
@@ -12,6 +13,14 @@ def legend_words(state: State) -> list[str]:
     layers = state.composer.visible_layers(state.scene)
     keys = [key for layer in layers for key in state.composer.atom_colors(state.scene, layer).keys]
     return [*dict.fromkeys(word for key in keys for word in (key.title, *(label for label, _ in key.entries)) if word)]
+
+
+def drawn_words(drawing: Drawing) -> list[str]:
+    """With those that only the geometry knows, such as the kinds of interaction that were found."""
+    own = [each.name for each in drawing.parts]
+    for layer in drawing.layers:
+        own += [word for key in layer.colors.keys for word in (key.title, *(label for label, _ in key.entries))]
+    return [*dict.fromkeys(filter(None, own))]
 
 
 def rename(state: State, old: str, new: str) -> State:
@@ -43,4 +52,6 @@ def _meant(state: State, typed: str) -> str:
             return found[0]
         if found:
             raise MnvError(f"{typed!r} could mean {' or '.join(map(repr, found[:6]))}. Give more of the words.")
+    if typed in drawn_words(state.composer.compose(state.scene)):
+        return typed
     raise MnvError(f"The legend does not say {typed!r}. It says: {'; '.join(known[:24]) or 'nothing'}.")

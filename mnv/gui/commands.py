@@ -146,7 +146,10 @@ class Commands(QObject):
             steering.zoom(factor)
             steering.release_soon()
 
-        self.fit = self._add(menu, "&Fit", partial(framing.fit, session), "Ctrl+0", "fit", "Show all of it")
+        board = self._page_controls.board
+        self.fit = self._add(
+            menu, "&Fit", self._either(partial(framing.fit, session), board.fit), "Ctrl+0", "fit", "Show all of it"
+        )
         hint = "Turn to the view that shows the most"
         self.best = self._add(menu, "&Best View", partial(framing.best_view, session), "Ctrl+B", "orient", hint)
         hint = "With its axis of symmetry, or else its long axis, vertical"
@@ -162,8 +165,10 @@ class Commands(QObject):
             "&Clockwise": (0, 0, -90),
         }.items():
             self._add(turns, text, partial(framing.quarter_turn, session, *angles))
-        self._add(menu, "Zoom &In", partial(zoom, 1.25), "Ctrl++ Ctrl+=")
-        self._add(menu, "Zoom &Out", partial(zoom, 0.8), "Ctrl+-")
+        self._zooms = [
+            self._add(menu, text, self._either(partial(zoom, factor), partial(board.magnify, factor)), keys)
+            for text, factor, keys in (("Zoom &In", 1.25, "Ctrl++ Ctrl+="), ("Zoom &Out", 0.8, "Ctrl+-"))
+        ]
         menu.addSeparator()
         self.spin = self._add(
             menu, "&Spin", lambda: steering.spin(self.spin.isChecked()), "Ctrl+R", "spin", "Keep it turning"
@@ -279,6 +284,8 @@ class Commands(QObject):
             self.copy,
             self.copy_command,
             self.copy_python,
+            self.fit,
+            *self._zooms,
         ):
             each.setEnabled(self._session.work is not None)
         self._back.setVisible(self._session.page is not None)

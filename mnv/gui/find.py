@@ -14,7 +14,7 @@ _EXAMPLES = "D25, Asp25, 10-40, B:25, a ligand's name, or letters such as DTG"
 
 
 class FindBox(QLineEdit):
-    """Enter picks every match. Each further Enter picks the next one alone."""
+    """Enter picks every match. The keyboard goes to the picture, where each further Enter picks the next alone."""
 
     reported = Signal(str)
     left = Signal()
@@ -26,6 +26,10 @@ class FindBox(QLineEdit):
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 15))
         self.addAction(action(self, "Find", self._find, glyph="find"), QLineEdit.ActionPosition.LeadingPosition)
         self._session, self._turn = session, 0
+        self.next = action(self, "Next Match", self._find, "Return Enter")
+        self.next.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.next.setEnabled(False)
+        session.picked.connect(lambda: self.next.setEnabled(False))
         self.returnPressed.connect(self._find)
         self.textChanged.connect(self._start_again)
         session.opened.connect(self.clear)
@@ -38,6 +42,7 @@ class FindBox(QLineEdit):
 
     def _start_again(self) -> None:
         self._turn = 0
+        self.next.setEnabled(False)
         set_role(self, "")
 
     def _find(self) -> None:
@@ -53,8 +58,7 @@ class FindBox(QLineEdit):
         turn, self._turn = self._turn % (len(matches) + 1), self._turn + 1
         chosen = np.concatenate(matches) if turn == 0 else matches[turn - 1]
         session.pick(places.places_in(system, np.isin(system.model.atoms.residue, chosen))[::-1])
-        if len(matches) == 1:
-            self.left.emit()
-        else:
-            count = len(matches)
+        self.left.emit()
+        if (count := len(matches)) > 1:
+            self.next.setEnabled(True)
             self.reported.emit(f"Match {turn} of {count}" if turn else f"{count} matches · Enter picks each in turn")

@@ -61,7 +61,9 @@ class SequenceStrip(QAbstractScrollArea):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         line, session = self._line, self._session
-        if line is None or not session.document or line.system is not session.system or not len(line.residues):
+        if line is None or not session.document or not len(line.residues):
+            return
+        if line.system is not session.system and not session.moving:  # frames that play have the same residues
             return
         model, colors = line.system.model, theme.current()
         residues = model.residues

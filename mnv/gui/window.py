@@ -40,7 +40,7 @@ class Window(QMainWindow):
         self.exports = Exports(self, session, self.files, self.messages)
 
         self.page_editor = PageEditor(session)
-        self.page_controls = PageControls(self, session, self.page_editor, self.files)
+        self.page_controls = PageControls(self, session, self.page_editor, self.files, preferences)
         self.page_exports = PageExports(self.page_editor, session, self.files, self.exports, self.messages)
 
         self.start = StartPage(session, self.files, preferences)

@@ -47,6 +47,7 @@ class Workspace(QSplitter):
         self.tabs.tabBarClicked.connect(lambda _: canvas.setFocus())
         self.tabs.currentChanged.connect(self._show_light)
         self.sequence.opened.connect(canvas.pick_bar.commands.focus.trigger)
+        canvas.addAction(self.find_box.next)
         self.find_box.left.connect(canvas.setFocus)
         self.layers.contents.menu_asked.connect(canvas.pick_bar.commands.menu.popup)
         self.labels.tool_asked.connect(canvas.tools.use)

@@ -69,13 +69,14 @@ def save_page(
 @notes_once()
 def page_picture(
     page: PageState, progress: Progress | None = None, *, advice: bool = True
-) -> tuple[Arrangement, Image.Image]:
+) -> tuple[Arrangement, Image.Image, PageMarks]:
     """RGBA on a transparent background, and else RGB."""
     check_complete(page)
     arranged = arrange(page)
     if advice:
         _advise(arranged)
-    return arranged, _painted(arranged, page_marks(arranged), progress or (lambda _: None))
+    marks = page_marks(arranged)
+    return arranged, _painted(arranged, marks, progress or (lambda _: None)), marks
 
 
 def _check_no_input(page: PageState, path: Path) -> None:

@@ -103,8 +103,10 @@ def test_find_goes_from_match_to_match_and_says_when_there_is_none(window):
     find(window, "Asp25")
     assert picked(window) == ["A25", "B25"]
     for expected in ("A25", "B25"):
-        QTest.keyClick(window.workspace.find_box, Qt.Key.Key_Return)
+        user.press(window, "Return")
         assert picked(window) == [expected]
+    user.press(window, "L")  # a key of the picture, which must not be typed into the box
+    assert window.session.scene.annotations.labels
     find(window, "W25")
     assert "Nothing" in window.hint.text()
 
@@ -179,3 +181,16 @@ def test_clicks_measure_distances_and_angles_which_hide_with_their_atoms(window)
     click_spot(window, "478", "eye")
     user.until(lambda: canvas.lettering and not canvas.lettering.marks)
     user.click(canvas, QPoint(4, 300))
+
+
+def test_a_pick_that_is_coloured_by_potential_becomes_a_surface(window):
+    session, tree = window.session, window.layers.contents
+    click_spot(window, "Chain A", "name")
+    user.entry(window.canvas.pick_bar.commands.colors, "By electrostatic potential").trigger()
+    user.surveyed(window)
+    (surface,) = (each for each in session.drawing.layers if each.layer.representation == "surface")
+    assert surface.colors.field and session.scene.annotations.legend
+    drawn = session.composer.drawn(session.scene, surface.layer)
+    assert np.array_equal(drawn, select(session.system, "chain A and polymer"))
+    user.until(lambda: tree.look_of(user.contents_item(tree, "Chain A")).color == "potential")
+    assert tree.look_of(user.contents_item(tree, "Chain B")).color.startswith("#")

@@ -2,9 +2,10 @@
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtTest import QTest
 
-from mnv.edit.annotations import add_label
-from mnv.scene.annotations import Label
+from mnv.edit.annotations import add_annotation, add_label, show_legend
+from mnv.scene.annotations import FreeText, Label
 from tests.gui import driving as user
 
 
@@ -98,3 +99,32 @@ def test_an_arrow_from_the_paper_moves_its_tail_and_keeps_its_head(window):
     moved, turned = shown(window, "")[""].strokes
     assert (on_canvas(window, moved[0]) - tail - step).manhattanLength() <= 3
     assert (on_canvas(window, turned) - on_canvas(window, head)).manhattanLength() <= 6
+
+
+def test_an_entry_of_the_legend_is_clicked_and_reworded(window):
+    session, canvas = window.session, window.canvas
+
+    def click_entry(words):
+        shown(window)
+        (text,) = (each for each in canvas.lettering.marks if getattr(each, "text", "") == words)
+        user.click(canvas, on_canvas(window, text.bounds))
+        assert canvas.words.isVisible() and canvas.words.text() == words
+
+    session.edit("", show_legend)
+    click_entry("Chain B")
+    QTest.keyClicks(canvas.words, "never mind")
+    user.press(window, "Esc")
+    assert not canvas.words.isVisible() and not session.scene.annotations.renames
+    click_entry("Chain B")
+    user.enter(canvas.words, "Partner")
+    click_entry("Partner")
+    user.enter(canvas.words, " ")
+    shown(window)
+    assert {each.shown for each in canvas.lettering.legend} & {"Chain A", "Chain B", "Partner"} == {"Chain A"}
+
+
+def test_the_bar_does_not_cover_the_words_that_it_changes(window):
+    window.session.edit("", add_annotation, FreeText("bottom", "Caption"))
+    place = on_canvas(window, shown(window, "Caption")["Caption"].text_bounds)
+    user.click(window.canvas, place)
+    assert window.canvas.label_bar.isVisible() and not window.canvas.label_bar.geometry().contains(place)

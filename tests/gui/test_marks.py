@@ -36,3 +36,7 @@ def test_picked_atoms_are_marked(window):
     menu.angle.trigger()
     assert len(session.scene.annotations.angles) == 1 and not session.picks
     user.until(lambda: {each.name for each in lettering(window, Path)} == {"angle 1"})
+    session.pick([places.place_of(session.system, 24)])
+    menu.circle.trigger()
+    user.enter(window.focusWidget(), "Catalytic")
+    assert [each.text for each in session.scene.annotations.circles] == ["Catalytic"]

@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 from PIL import Image
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import mnv
+from mnv.gui.model import places
 from mnv.page.public import state_of_page
+from mnv.structure import select
 from tests.gui import driving
 from tests.gui.driving import LEFT, PLAIN, answering, drag, enter, entry, errors, press, surveyed, until
 
@@ -107,3 +110,58 @@ def test_a_page_is_saved_exported_copied_and_opened_again(window, tmp_path, monk
     until(lambda: session.page)
     drawn(window, 2)
     assert session.page.path == tmp_path / "page.mnv"
+
+
+def words_on(board, text):
+    return [board.place_at(each.bounds).center().toPoint() for each in board.preview.words if each.shown == text]
+
+
+def test_a_named_ligand_a_copy_one_style_and_words_changed_on_the_page(window):
+    session, controls, tree = window.session, window.page_controls, window.layers.contents
+    driving.click(tree.viewport(), driving.contents_spot(tree, "478", "name"))
+    enter(window.canvas.pick_bar.name, "Drug")
+    controls.insets.aboutToShow.emit()
+    controls.insets.actions()[0].trigger()
+    board = drawn(window, 2)
+    assert len(words_on(board, "Drug")) >= 2  # in the figure, and in its inset
+
+    driving.click(board, words_on(board, next(each.shown for each in board.preview.words if "Asp25" in each.shown))[0])
+    enter(board.words, "Flap")
+    start = words_on(drawn(window, 2), "Flap")[0]
+    drag(board, start, start + QPoint(14, 12))
+    assert not board.is_current
+    assert (words_on(drawn(window, 2), "Flap")[0] - start - QPoint(14, 12)).manhattanLength() <= 3
+
+    start, width = words_on(board, "Flap")[0], board.place_of(None).width()
+    driving.wheel(board, start, 6)
+    assert board.place_of(None).width() > 2 * width
+    assert abs(words_on(board, "Flap")[0].x() - start.x()) <= 3
+    press(window, "Ctrl+0")
+    assert board.place_of(None).width() == width
+
+    driving.click(board, board.place_of("a").topLeft().toPoint() + QPoint(3, 3))
+    press(window, "Ctrl+D")
+    assert "panel c" in window.windowTitle()
+    assert np.allclose(session.settled.camera.rotation, session.page.state.figures["a"].settled.camera.rotation)
+    controls.back.trigger()
+    driving.choose(controls.style, "Ink")
+    assert [each.scene.style.name for each in session.page.state.figures.values()] == ["ink"] * 3
+
+
+def test_two_states_stand_alone_and_overlaid(window, tmp_path):
+    session, commands = window.session, window.canvas.pick_bar.commands
+    window.files.overlay([str(driving.peptide(tmp_path / "flap.pdb"))])
+    until(lambda: session.scene.is_overlay or errors(window))
+    session.pick(places.places_in(session.system, select(session.system, "chain A and resi 46-53")))
+    commands.superpose.trigger()
+    until(lambda: "46-53" in session.scene.inputs[1].align or errors(window))
+    window.page_controls.alone.trigger()
+    board = drawn(window, 3)
+    driving.click(board, words_on(board, "flap")[0])
+    enter(board.words, "Peptide")
+    assert len(words_on(drawn(window, 3), "Peptide")) == 2  # its title, and the legend
+    figures = session.page.state.figures.values()
+    counts = [
+        [each.system.count(each.composer.select(each.scene, f"input {n}")) > 0 for n in (1, 2)] for each in figures
+    ]
+    assert counts == [[True, False], [False, True], [True, True]]

@@ -1,6 +1,6 @@
 """A strip of controls that floats over the foot of the picture."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QToolButton, QWidget
 
@@ -19,6 +19,7 @@ class Bar(QFrame):
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self._worded: list[QToolButton] = []
+        self.spared = QRect()  # what it must not cover
         self.hide()
 
     def button(self, source: QAction | QMenu, glyph: str = "", *, text: bool = True) -> QToolButton:
@@ -51,6 +52,8 @@ class Bar(QFrame):
         layout.activate()
         self.resize(min(self.sizeHint().width(), room), self.sizeHint().height())
         self.move((host.width() - self.width()) // 2, host.height() - self.height() - _MARGIN)
+        if self.geometry().intersects(self.spared):
+            self.move(self.x(), self.spared.top() - self.height() - _MARGIN)
 
     def showEvent(self, _event: QShowEvent) -> None:
         self.place()

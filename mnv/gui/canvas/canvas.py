@@ -20,9 +20,11 @@ from mnv.gui.canvas.view import Picture
 from mnv.gui.model.cropping import cropped
 from mnv.gui.model.handles import Handle
 from mnv.gui.model.places import Place, describe, residue_of
+from mnv.gui.model.rewording import LegendEntry, reword_legend
 from mnv.gui.model.viewport import Viewport
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import label
+from mnv.gui.widgets.words import WordsBox
 
 Drag = Callable[[QPointF, QPointF], None]
 """Told where the pointer was, and where it is."""
@@ -49,6 +51,8 @@ class Canvas(Picture):
         self.pick_bar = PickBar(session, self)
         self.tools = ToolBar(session, self)
         self.label_bar = LabelBar(self)
+        self.words = WordsBox(self)
+        session.stepped.connect(self.words.cancel)
         self.menu = QMenu(self)  # for a right click with nothing picked
         self.chip = label("", "chip", self)
         self.chip.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -65,7 +69,9 @@ class Canvas(Picture):
         self.surveyed.connect(lambda: None if self.pick_map else self._hover(None))
         self.frameSwapped.connect(lambda: self.draft.setVisible(self.is_draft))
         self.tools.placed.connect(self.label_bar.begin)
+        self.pick_bar.commands.marks.placed.connect(self.label_bar.begin)
         self.label_bar.chosen_changed.connect(self._frame_label)
+        self.shifted.connect(self._frame_label)
         self.tools.switched.connect(self._follow_tool)
         self.pick_bar.commands.measure_asked.connect(self.tools.measure_picks)
         for bar in self._bars:
@@ -81,12 +87,23 @@ class Canvas(Picture):
         return self.pick_bar, self.tools, self.label_bar
 
     def _frame_label(self) -> None:
+        if self.overlay.is_at_rest and (spared := self.overlay.place_of(self.label_bar.key)) != self.label_bar.spared:
+            self.label_bar.spared = spared
+            self.label_bar.place()
         if self.overlay.chosen != self.label_bar.key:
             self.overlay.chosen = self.label_bar.key
             self.overlay.update()
 
     def _handle_at(self, position: QPointF) -> Handle | None:
         return None if self.tools.tool else self.overlay.handle_at(position)
+
+    def _legend_at(self, position: QPointF) -> tuple[LegendEntry, QRectF] | None:
+        return None if self.tools.tool else self.overlay.legend_at(position)
+
+    def _reword_legend(self, entry: LegendEntry, place: QRectF) -> None:
+        self.label_bar.choose(None)
+        self.session.pick(())
+        self.words.open(place, entry.shown, lambda words: self.session.edit("Legend", reword_legend, entry.word, words))
 
     def _follow_tool(self) -> None:
         self.label_bar.choose(None)
@@ -125,6 +142,8 @@ class Canvas(Picture):
             self.label_bar.choose(handle)
             if event.button() == Qt.MouseButton.RightButton:
                 self.label_bar.menu.popup(event.globalPosition().toPoint())
+        elif event.button() == Qt.MouseButton.LeftButton and (found := self._legend_at(event.position())):
+            self._reword_legend(*found)
         elif event.button() == Qt.MouseButton.RightButton and self.tools.tool:
             self.tools.use(None)
         elif event.button() == Qt.MouseButton.RightButton:
@@ -260,6 +279,8 @@ class Canvas(Picture):
                 place = self.pick_map.at(position.x(), position.y())
         if tag or any(edges):
             self.setCursor(_Cursor.OpenHandCursor if tag else _edge_cursor(*edges))
+        elif position is not None and self._legend_at(position):
+            self.setCursor(_Cursor.IBeamCursor)
         elif self.tools.tool:
             self.setCursor(_Cursor.CrossCursor)
         else:

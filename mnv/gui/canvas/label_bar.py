@@ -6,22 +6,23 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
-from mnv.annotate.markup import literal
 from mnv.edit import label_objects
 from mnv.edit.annotations import place_label
 from mnv.edit.items import exchange
 from mnv.gui.canvas.bar import Bar
 from mnv.gui.canvas.view import Picture
 from mnv.gui.model.handles import Handle
+from mnv.gui.model.lettering import offset_of
+from mnv.gui.model.rewording import label_words, reword_label
 from mnv.gui.panels.mark_editor import MARKUP_HINT
 from mnv.gui.widgets.basic import action, having, text_box, tip
 from mnv.gui.widgets.colors import ColorMenu
+from mnv.gui.widgets.words import NEW_LINE
 from mnv.scene.annotations import MAX_TEXT, Arrow, Bracket, Circle, FreeText, LabelEdit, page_place, page_shares
 from mnv.scene.items import Item, items
 from mnv.scene.layers import Layer
 
 _SIZE_STEP = 1.15
-_NEW_LINE = "\\n"  # as it is typed
 
 
 class LabelBar(Bar):
@@ -33,7 +34,7 @@ class LabelBar(Bar):
         self.key = ""  # of the chosen one; empty for none
         self._source: Item | None = None
         self.words = having(text_box(self._reword), maxLength=MAX_TEXT, accessibleName="Words", placeholderText="Words")
-        self.words.setToolTip(tip(MARKUP_HINT, f"{_NEW_LINE} starts a new line."))
+        self.words.setToolTip(tip(MARKUP_HINT, f"{NEW_LINE} starts a new line."))
         self.words.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 24))
         self.words.returnPressed.connect(self.left)
         self.bold = action(self, "&Bold", lambda: self._edit(bold=self.bold.isChecked()), glyph="bold")
@@ -88,10 +89,10 @@ class LabelBar(Bar):
             if isinstance(source, Arrow):
                 self._shift_arrow(handle.key, source, step.x() / width, step.y() / height)
             return
-        x, y = (bounds[0] + bounds[2]) / 2 + step.x(), (bounds[1] + bounds[3]) / 2 + step.y()
         if tag := handle.tag:
-            session.edit("Move Label", place_label, tag.key, (x - tag.anchor[0], y - tag.anchor[1]))
+            session.edit("Move Label", place_label, tag.key, offset_of(tag, step.x(), step.y()))
         elif isinstance(source, FreeText):
+            x, y = (bounds[0] + bounds[2]) / 2 + step.x(), (bounds[1] + bounds[3]) / 2 + step.y()
             moved = FreeText(page_place(x / width, y / height), source.text)
             if session.edit("Move Text", label_objects.move_text, handle.key, source, moved):
                 self._hold(label_objects.key_of(session.state, moved), moved)
@@ -127,8 +128,7 @@ class LabelBar(Bar):
         self.setVisible(source is not None)
         if source is not None:
             edit, handle = session.scene.annotations.edit(self.key), self._picture.handles.get(self.key)
-            known = (edit.text, label_objects.own_words(session.state, source), literal(handle.words) if handle else "")
-            self.words.setText(next(each for each in known if each is not None).replace("\n", _NEW_LINE))
+            self.words.setText(label_words(session.state, self.key, source, handle).replace("\n", NEW_LINE))
             self.bold.setChecked(edit.bold)
             self.italic.setChecked(edit.italic)
             self.colors.current = edit.color
@@ -144,14 +144,14 @@ class LabelBar(Bar):
         self._edit(scale=round(min(max(self._session.scene.annotations.edit(self.key).scale * factor, least), most), 2))
 
     def _reword(self, typed: str) -> None:
-        session, source, words = self._session, self._source, typed.replace(_NEW_LINE, "\n").strip()
+        session, source, words = self._session, self._source, typed.replace(NEW_LINE, "\n").strip()
         if source is None or not session.document:
             return
         if not words and not isinstance(source, Arrow | Bracket | Circle):
             self._delete()
             return
         holds_words = label_objects.own_words(session.state, source) is not None
-        if session.edit("Reword Label", label_objects.reword, self.key, source, words) and holds_words:
+        if session.edit("Reword Label", reword_label, self.key, source, words) and holds_words:
             new = label_objects.with_words(source, words)
             self._hold(label_objects.key_of(session.state, new), new)
 

@@ -1,5 +1,6 @@
 """Marks on the picked residues."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from mnv.edit.annotations import add_annotation
@@ -10,6 +11,8 @@ from mnv.scene.annotations import Angle, Annotation, Arrow, Bracket, Circle
 
 
 class MarkMenu(QMenu):
+    placed = Signal(object)  # a circle or a bracket, which may be given words
+
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__("&Mark", parent)
         self._session = session
@@ -35,3 +38,5 @@ class MarkMenu(QMenu):
     def _add(self, mark: Annotation) -> None:
         if self._session.edit(type(mark).__name__, add_annotation, mark):
             self._session.pick(())
+            if isinstance(mark, Circle | Bracket):
+                self.placed.emit(mark)

@@ -1,9 +1,10 @@
 """What is painted over the picture: its labels, the picked residues and the page's grips."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -24,6 +25,7 @@ from mnv.gui import theme
 from mnv.gui.canvas.view import Picture
 from mnv.gui.model.handles import Handle
 from mnv.gui.model.places import positions
+from mnv.gui.model.rewording import LegendEntry
 from mnv.gui.model.viewport import Viewport
 from mnv.gui.widgets.basic import image_of
 from mnv.scene.color import Color
@@ -63,6 +65,20 @@ class Overlay(QWidget):
         found, point = [*self._picture.handles.values()][::-1], (where.x(), where.y())
         on_words = next((each for each in found if each.has_words_at(point, reach / 2)), None)
         return on_words or next((each for each in found if each.has_stroke_at(point, reach)), None)
+
+    def place_of(self, key: str) -> QRect:
+        """Of a label's words on the canvas; empty if there are none."""
+        handle, viewport = self._picture.handles.get(key), self._picture.viewport
+        bounds = handle and handle.text_bounds
+        return _page_transform(viewport).mapRect(_rect(bounds)).toRect() if bounds and viewport else QRect()
+
+    def legend_at(self, position: QPointF) -> tuple[LegendEntry, QRectF] | None:
+        """With its place on the canvas."""
+        lettering, viewport = self._picture.lettering, self._picture.viewport
+        if lettering is None or viewport is None or not self.is_at_rest:
+            return None
+        places = ((each, _page_transform(viewport).mapRect(_rect(each.bounds))) for each in lettering.legend)
+        return next((each for each in places if each[1].adjusted(-2, -2, 2, 2).contains(position)), None)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         self._painted = self._has_content()
@@ -176,8 +192,13 @@ def _joined(polylines: list[Floats]) -> QPainterPath:
     return path
 
 
-@lru_cache(maxsize=512)
 def _letters(text: Text) -> QPainterPath:
+    """Kept by their shape alone: a label moves in every frame that plays, and its tag may not be hashable."""
+    return _shape(replace(text, origin=(0.0, 0.0), tag=None)).translated(*text.origin)
+
+
+@lru_cache(maxsize=512)
+def _shape(text: Text) -> QPainterPath:
     return _joined(text_contours(text))
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from mnv.analysis.hbonds.search import find_hbonds
 from mnv.annotate.markup import literal
 from mnv.compose.coloring.naming import selection_words
-from mnv.edit import annotations, layers, look, parts, showing, view
+from mnv.edit import annotations, layers, look, overlays, parts, showing, view
 from mnv.edit.items import remove
 from mnv.edit.site import add_cutaway
 from mnv.edit.state import State
@@ -17,16 +17,20 @@ from mnv.gui import framing
 from mnv.gui.canvas.mark_menu import MarkMenu
 from mnv.gui.model import places
 from mnv.gui.model.places import Place
+from mnv.gui.model.rewording import name_ligand
+from mnv.gui.panels.motion import with_arrows_on
 from mnv.gui.panels.site import show_site
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import action
-from mnv.gui.widgets.colors import ColorMenu
+from mnv.gui.widgets.colors import SCHEME_TITLES, ColorMenu
 from mnv.scene.annotations import Label
+from mnv.scene.color import SURFACE_SCHEMES
 from mnv.scene.layers import Layer, Paint
 from mnv.scene.parts import Part
 from mnv.scene.representations import REPRESENTATIONS, Basis
 from mnv.structure import Kind, System, select
 
+_SCHEMES = ("rainbow", "secondary", "element", "potential", "lipophilicity")
 _MOST_NAMED_SINGLY = 60  # residues; more get one label for them all
 
 
@@ -38,7 +42,7 @@ class PickActions(QObject):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
         self._session = session
-        self.colors = ColorMenu(parent)
+        self.colors = ColorMenu(parent, {name: SCHEME_TITLES[name] for name in _SCHEMES})
         self.colors.setTitle("&Colour")
         self.colors.chosen.connect(self._color)
         self.label = action(self, "&Label", self._label, "L", "label", "Write its name beside it")
@@ -52,6 +56,8 @@ class PickActions(QObject):
         self.up = action(self, "Put on To&p", partial(self._apply, "Put on Top", view.put_up))
         self.face = action(self, "Bring to F&ront", partial(self._apply, "Bring to Front", view.put_in_front))
         self.cutaway = action(self, "Cut A&way What Hides It", partial(self._apply, "Cutaway", add_cutaway))
+        self.superpose = action(self, "&Superpose on This", self._superpose)
+        self.motion = action(self, "Motion &Arrows for This", partial(self._apply, "Motion Arrows", with_arrows_on))
         self.clear = action(self, "Pick Nothing", lambda: session.pick(()), "Esc", "close", "Pick nothing")
         self.marks = MarkMenu(session, parent)
         self.marks.addAction(action(self, "&Distance", self.measure_asked.emit, "D"))
@@ -75,6 +81,7 @@ class PickActions(QObject):
             (self.colors.menuAction(), self.draw.menuAction(), self.hide, self.only),
             (self.label, self.name, self.marks.menuAction()),
             (self.site, self.inset, self.cutaway),
+            (self.superpose, self.motion),
             (self.focus, self.up, self.face),
             (self.grow.menuAction(), action(self, "Copy as Selection", self._copy), self.clear),
         ):
@@ -85,20 +92,36 @@ class PickActions(QObject):
     def selection(self) -> str:
         return places.residue_selection(self._session.system, self._session.picks)
 
+    @property
+    def in_chains(self) -> int:
+        """How many of the picked residues belong to a protein or a nucleic acid."""
+        model = self._session.system.model
+        return int((model.residues.kind[places.residues_of(model, self._session.picks)] <= Kind.NUCLEIC).sum())
+
     def enable(self, on: bool) -> None:
         for menu in (self.menu, self.draw, self.grow):
             for each in menu.actions():
                 each.setEnabled(on)
         self.marks.actions()[-1].setEnabled(on)
+        for each in (self.superpose, self.motion):
+            each.setVisible(on and self._session.scene.is_overlay)
         if on:
-            model = self._session.system.model
-            in_chain = bool((model.residues.kind[places.residues_of(model, self._session.picks)] <= Kind.NUCLEIC).any())
+            in_chain = bool(self.in_chains)
+            self.name.setText("&Name as a Part" if in_chain else "&Name It")
             for each in (self.draw.actions()[0], *self.grow.actions()[:2]):
                 each.setEnabled(in_chain)
 
-    def name_part(self, name: str) -> None:
-        if name.strip() and self._session.edit("Name a Part", parts.add_part, Part(name, self.selection)):
-            self._session.pick(())
+    def give_name(self, name: str) -> None:
+        """Residues of a chain become a part. A ligand keeps its colours, and is only labelled."""
+        session, name = self._session, name.strip()
+        if not name:
+            return
+        if self.in_chains:
+            is_named = session.edit("Name a Part", parts.add_part, Part(name, self.selection))
+        else:
+            is_named = session.edit("Name the Ligand", name_ligand, self.selection, name)
+        if is_named:
+            session.pick(())
 
     def _apply(self, step: str, edit: Callable[[State, str], State]) -> None:
         self._session.edit(step, edit, self.selection)
@@ -108,6 +131,9 @@ class PickActions(QObject):
         """Those of a whole chain would else be left floating."""
         return places.residue_selection(self._session.system, self._session.picks, with_ligands=True)
 
+    def _superpose(self) -> None:
+        self._session.edit_slowly("Superpose", "Superposing", overlays.align, self.selection)
+
     def _hide(self) -> None:
         self._session.edit("Hide", layers.hide, self._with_ligands)
 
@@ -115,7 +141,7 @@ class PickActions(QObject):
         self._session.edit("Show Only", showing.show_only, self._with_ligands)
 
     def _color(self, color: str) -> None:
-        if self._session.edit("Colour", look.recolor, Paint(color, self.selection)):
+        if self._session.edit("Colour", _painted, Paint(color, self.selection)):
             self._session.pick(())
 
     def _draw_as(self, representation: str) -> None:
@@ -162,3 +188,10 @@ class PickActions(QObject):
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(self.selection)
+
+
+def _painted(state: State, paint: Paint) -> State:
+    """A property of the surface needs one to be seen on."""
+    if paint.color in SURFACE_SCHEMES:
+        state = showing.draw_as(state, paint.selection, "surface")
+    return look.recolor(state, paint)

@@ -9,9 +9,10 @@ from mnv.gui.canvas.pick_actions import PickActions
 from mnv.gui.model import places
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import Elided, action, having, tip
-from mnv.structure import Kind
 
 _LEAST_PART = 3  # residues, from which a pick is more likely a part than a site
+_ABOUT_PARTS = "A part has a name and a colour. The name of an earlier part joins that."
+_ABOUT_LIGANDS = "The name stands beside it, in its inset and in the legend."
 
 
 class PickBar(Bar):
@@ -21,10 +22,9 @@ class PickBar(Bar):
         self.commands = commands = PickActions(session, self)
         self.title = Elided(role="heading")
         self.title.setMaximumWidth(self.fontMetrics().horizontalAdvance("n" * 23))
-        self.name = having(QLineEdit(), placeholderText="Name as a part", accessibleName="Name of the part")
-        self.name.setToolTip(tip("A part has a name and a colour. The name of an earlier part joins that."))
+        self.name = having(QLineEdit(), accessibleName="Name")
         self.name.setFixedWidth(self.fontMetrics().horizontalAdvance("Name as a part") + 18)
-        self.name.returnPressed.connect(self._name_part)
+        self.name.returnPressed.connect(lambda: commands.give_name(self.name.text()))
         commands.name_asked.connect(self._ask_name)
         more = action(self, "More", None, "", "more", "All that can be done with it; a right click has it too")
         self.more = self.button(more, text=False)
@@ -70,8 +70,10 @@ class PickBar(Bar):
         else:
             self.title.setText(selection_words(session.system, self.commands.selection, session.inputs))
         self.title.setToolTip(tip(self.title.text(), "Shift-click picks more."))
-        in_chains = int((model.residues.kind[residues] <= Kind.NUCLEIC).sum())
-        self.name.setVisible(in_chains >= _LEAST_PART)
+        in_chains = self.commands.in_chains
+        self.name.setVisible(not 0 < in_chains < _LEAST_PART)
+        self.name.setPlaceholderText("Name as a part" if in_chains else "Name it")
+        self.name.setToolTip(tip(_ABOUT_PARTS if in_chains else _ABOUT_LIGANDS))
         self._site.setVisible(not in_chains)
         self._grow.setVisible(bool(in_chains))
         self.place()
@@ -80,6 +82,3 @@ class PickBar(Bar):
         self.name.show()
         self.place()
         self.name.setFocus()
-
-    def _name_part(self) -> None:
-        self.commands.name_part(self.name.text())

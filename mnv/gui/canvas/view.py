@@ -18,10 +18,10 @@ from mnv.gui import theme
 from mnv.gui.jobs import Job
 from mnv.gui.model import tasks
 from mnv.gui.model.handles import Handle, handles
+from mnv.gui.model.lettering import PlacedMarks, next_frame
 from mnv.gui.model.pacing import Pacer
 from mnv.gui.model.places import AtomMap
 from mnv.gui.model.plan import working_size
-from mnv.gui.model.tasks import PlacedMarks
 from mnv.gui.model.viewport import Viewport
 from mnv.gui.model.worker import Task
 from mnv.gui.session import Session
@@ -55,6 +55,7 @@ class Picture(QOpenGLWidget):
         self._screen: Screen | None = None
         self._drawing: Drawing | None = None
         self._stale = self._resting = False
+        self._played = False  # the last drawing was one of frames that follow each other
         self._grade = self.pacer.moving  # of the frame on show
         self._pixels: Bytes | None = None
         self._glide: tuple[Viewport, float] | None = None  # where it began, and when
@@ -135,13 +136,16 @@ class Picture(QOpenGLWidget):
 
     def _follow(self) -> None:
         drawing, before, viewport = self.session.drawing, self._drawing, self.viewport
-        self._drawing = drawing
+        self._drawing, lettering = drawing, self.lettering
+        plays, self._played = self.session.moving or self._played, self.session.moving
         if drawing is None or before is None or drawing.system is not before.system:
             viewport, self._glide, self.lettering = None, None, None
             if not self.session.moving:
                 self.pacer.expect(drawing.system.count(drawing.system.present) if drawing else 0)
         if drawing is None or not has_annotations(drawing):
             self.lettering = None
+        elif plays:
+            self.lettering, self._handles = next_frame(drawing, lettering), {}
         target = self._target(drawing) if drawing else None
         moved = not (target and viewport and viewport.matches(target))
         self._glide = (viewport, time.perf_counter()) if viewport and moved and not self.steered else None

@@ -26,6 +26,7 @@ from mnv.volume.choice import find_map
 _SUPPLEMENTS = ("membrane", "pore", "glycans")
 _MOST_LIGANDS = 6  # kinds; more are gathered under one row
 _MOST_STRIPES = 3
+_ANY_SCHEME = "potential"  # they all have one swatch
 _MOST_CHAINS = 400  # of one molecule
 
 
@@ -169,12 +170,15 @@ def appearances(rows: list[Row], state: State, drawing: Drawing | None) -> list[
     model, own_layers = state.system.model, state.layers
     on_show = showing.atoms_on_show(state)
     packed = np.full(len(on_show), -1)
+    by_field = np.zeros(len(on_show), bool)  # where the table has only the colour of a cut
     layer_colors: list[tuple[Layer, str]] = []
     for drawn in drawing.layers if drawing and drawing.system is state.system else ():
         table = drawn.colors.table[drawn.colors.row[0]] @ np.array([1 << 16, 1 << 8, 1])
         if drawn.layer.kind.basis is Basis.ATOMS:
             atoms = state.composer.drawn(state.scene, drawn.layer).any(axis=0) & (packed < 0)
             packed[atoms] = table[: len(packed)][atoms]
+            if (owners := drawn.colors.field_owners) is not None:
+                by_field[atoms] = owners[drawn.colors.row[0], : len(packed)][atoms]
         elif len(packed) and getattr(state.composer.own_settings(state.scene, drawn.layer), "by_model", False):
             layer_colors.append((drawn.layer, _commonest(table[: len(packed)], 1)))
         elif len(table) > len(packed):
@@ -187,6 +191,8 @@ def appearances(rows: list[Row], state: State, drawing: Drawing | None) -> list[
             color = next(painted, None) or next((color for each, color in layer_colors if each == layer), "")
             return Appearance(bool(layer and layer.visible), color)
         atoms = row.residues[model.atoms.residue] & on_show
+        if 2 * by_field[atoms].sum() > atoms.sum():
+            return Appearance(True, _ANY_SCHEME)
         stripes = _MOST_STRIPES if row.children else 1
         return Appearance(bool(atoms.any()), _commonest(packed[atoms & (packed >= 0)], stripes))
 

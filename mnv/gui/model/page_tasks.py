@@ -4,7 +4,7 @@ A worker keeps one set of structures, with their geometry. So a page travels wit
 """
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +14,13 @@ from mnv.annotate.marks import Bounds
 from mnv.arrays import Bytes
 from mnv.compose.composer import Composer
 from mnv.edit.state import State
-from mnv.edit.view import hold_orientation, set_camera
+from mnv.gui.model.page_words import PanelLabel, page_words
+from mnv.gui.model.rewording import LegendEntry
 from mnv.gui.model.worker import TaskContext
 from mnv.page import edits
-from mnv.page.opening import open_panel
 from mnv.page.output import page_picture, save_page
 from mnv.page.state import PageState, Panel
-from mnv.page.storing import open_page
 from mnv.records import record
-from mnv.scene.camera import Camera
-from mnv.store.pages import stored_kind
 
 
 @record
@@ -31,6 +28,7 @@ class Preview:
     pixels: Bytes
     size: tuple[float, float]  # points
     cells: dict[str, Bounds]
+    words: list[PanelLabel | LegendEntry]  # that can be clicked
 
 
 def main_composer(page: PageState) -> Composer:
@@ -46,9 +44,10 @@ def unpacked(page: PageState, composer: Composer) -> PageState:
 
 
 def preview(context: TaskContext, page: PageState, dpi: float) -> Preview:
-    arranged, image = page_picture(edits.set_dpi(unpacked(page, context.composer), dpi), context.report, advice=False)
+    page = edits.set_dpi(unpacked(page, context.composer), dpi)
+    arranged, image, marks = page_picture(page, context.report, advice=False)
     cells = {key: each.cell for key, each in arranged.panels.items()}
-    return Preview(np.asarray(image.convert("RGBA")), arranged.size, cells)
+    return Preview(np.asarray(image.convert("RGBA")), arranged.size, cells, page_words(page, arranged, marks))
 
 
 def edited(context: TaskContext, page: PageState, edit: Callable[..., PageState], *arguments: Any) -> PageState:
@@ -57,24 +56,6 @@ def edited(context: TaskContext, page: PageState, edit: Callable[..., PageState]
 
 def export(context: TaskContext, page: PageState, path: Path) -> None:
     save_page(unpacked(page, context.composer), path, progress=context.report)
-
-
-def with_files(page: PageState, inputs: Sequence[str]) -> PageState:
-    for source in inputs:
-        panels = open_page(source).panels.values() if stored_kind(source) == "page" else [open_panel(source)]
-        for panel in panels:
-            page = edits.add_panel(page, panel)
-    return page
-
-
-def as_overview(page: PageState) -> PageState:
-    """Of its one figure."""
-    from mnv.page.overview import add_overview
-
-    figure = edits.figure_of(page, None)
-    # The window holds even a view that nobody chose.
-    loose = set_camera(figure, Camera())
-    return add_overview(dataclasses.replace(page, panels={}), loose if hold_orientation(loose) == figure else figure)
 
 
 def _with_composer(page: PageState, chosen: Callable[[State], bool], composer: Composer) -> PageState:

@@ -10,9 +10,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from mnv.annotate import for_pick_map, lay_out
-from mnv.annotate.marks import Mark, Text
-from mnv.annotate.pick_map import cells, page_points
+from mnv.annotate import for_pick_map
 from mnv.arrays import Bytes, Floats
 from mnv.edit.inputs import confine
 from mnv.edit.layers import loosen_layers
@@ -30,13 +28,13 @@ from mnv.formats import load, samples
 from mnv.formats.trajectory_files import is_trajectory, with_their_trajectories
 from mnv.geometry.building import Geometry, GeometryKey
 from mnv.gui.model.joining import belongs
+from mnv.gui.model.lettering import PlacedMarks, placed_marks
 from mnv.gui.model.places import AtomMap
 from mnv.gui.model.plan import Plan
 from mnv.gui.model.recipes import PLAIN, Recipe
 from mnv.gui.model.worker import TaskContext, explained
 from mnv.page.state import PageState
 from mnv.page.storing import open_page
-from mnv.records import record
 from mnv.render import offscreen
 from mnv.render.job import FINAL, Quality
 from mnv.scene.camera import Camera
@@ -53,18 +51,10 @@ _THUMBNAIL = Quality(samples=3, ambient_pixels=40_000, ambient_taps=12)
 _THUMBNAIL_FIELD = 26.0  # Å across, where that needs no more than the zoom
 _THUMBNAIL_ZOOM = 3.0
 _THUMBNAIL_WIDTH = 33.0  # mm of the page; so little of it that lines and strokes keep their character
+_DETAILS = 16  # a thumbnail is centred on one in so many of the atoms
 _QUICKLY_BUILT = 30_000  # atoms
 
 Opened = tuple[State | PageState, dict[GeometryKey, Geometry]]
-
-
-@record
-class PlacedMarks:
-    """A page's annotations as they lie in one view."""
-
-    view: View
-    marks: list[Mark]
-    anchors: dict[str, Floats]  # where in the world each label points, by key
 
 
 def open_inputs(
@@ -157,13 +147,7 @@ def pick_map(context: TaskContext, scene: Scene, size: Size, view: View) -> Atom
 
 def lettering(context: TaskContext, scene: Scene, size: Size) -> PlacedMarks:
     drawing = page(context.composer, scene, size)
-    hits = offscreen.run(lambda renderer, _: renderer.hits(for_pick_map(drawing)))
-    marks, anchors = lay_out(drawing, hits), {}
-    for tag in (mark.tag for mark in marks if isinstance(mark, Text) and mark.tag):
-        depth = float(hits.depth[cells(np.array(tag.anchor), page_points(drawing), hits.depth.shape)])
-        x, y = np.multiply(tag.anchor, drawing.view.point)
-        anchors[tag.key] = drawing.view.unproject(np.array([[x, y, depth if np.isfinite(depth) else 0.0]]))[0]
-    return PlacedMarks(drawing.view, marks, anchors)
+    return placed_marks(drawing, offscreen.run(lambda renderer, _: renderer.hits(for_pick_map(drawing))))
 
 
 AT_REST = (still, pick_map, lettering)
@@ -176,13 +160,23 @@ def thumbnail(context: TaskContext, scene: Scene, size: tuple[int, int]) -> Byte
     built = [(layer, composer.geometry(scene, key)) for layer, key in composer.geometry_keys(scene, whole)]
     scale = whole.scale * min(size[0] / whole.size[0], size[1] / whole.size[1])
     zoom = float(np.clip(size[0] / scale / _THUMBNAIL_FIELD, 1.0, _THUMBNAIL_ZOOM))
-    # The lit upper left, where there is some paper as well; a close-up keeps its middle.
-    aside = 0.0 if scene.camera.focus else 0.5 * (1 - 1 / zoom)
-    frame = scene.camera.panned(aside * whole.frame.half_width, -aside * whole.frame.half_height).frame
+    right, up = (0.0, 0.0) if scene.camera.focus else _detail(composer.shown(scene).whole_extent(), whole, zoom)
+    frame = scene.camera.panned(-right, -up).frame
     assert frame is not None
     point = size[0] / (_THUMBNAIL_WIDTH * POINTS_PER_MM)
     view = dataclasses.replace(whole, size=size, frame=frame, scale=scale * zoom, point=point)
     return offscreen.pixels(composer.arrange(scene, view, built), _THUMBNAIL)
+
+
+def _detail(balls: Floats, view: View, zoom: float) -> tuple[float, float]:
+    """In Å from the page's middle: the lit upper left of the molecule itself, where there is some paper as well."""
+    if not len(balls):
+        return 0.0, 0.0
+    places = (balls[:, :3] - view.frame.center) @ view.rotation[:2].T
+    right, up = np.median(places, axis=0) + (1 - 1 / zoom) * places.std(axis=0) * (-1, 1)
+    nearest = np.argsort(np.hypot(*(places - (right, up)).T))[: max(len(places) // _DETAILS, 1)]
+    right, up = places[nearest].mean(axis=0).tolist()
+    return right, up
 
 
 def preview(context: TaskContext, scene: Scene, size: Size, room: tuple[int, int]) -> Bytes:

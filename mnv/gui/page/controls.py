@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from mnv.edit.site import ligand_choices
 from mnv.gui.files import Files
-from mnv.gui.model import page_tasks, places
+from mnv.gui.model import page_edits, places
 from mnv.gui.page.editor import PageEditor
+from mnv.gui.preferences import Preferences
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import Choice, action, button, label, literal, text_box, tip, tool_button
 from mnv.page import edits
 from mnv.page.pictures import SUFFIXES
 from mnv.scene.journals import JOURNAL_NAMES, NO_JOURNAL, load_journal
 
-GESTURES = "Double-click a panel to edit it · drag it to another's place · Delete removes it"
+GESTURES = "Double-click a panel to edit it, or drag it · Delete removes it · click or drag words · scroll to zoom"
 
 _VIEWS = {
     "From the &Left": ("y", 90.0),
@@ -31,13 +32,18 @@ _MOST_LIGANDS = 12
 
 
 class PageControls(QObject):
-    def __init__(self, window: QWidget, session: Session, editor: PageEditor, files: Files) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, editor: PageEditor, files: Files, preferences: Preferences
+    ) -> None:
         super().__init__(window)
         self._session, self._editor, board = session, editor, editor.board
+        self.board, self._preferences = board, preferences
         self.views, self.insets = QMenu("Add a &View", window), QMenu("Add an &Inset", window)
         for text, turn in _VIEWS.items():
             self.views.addAction(action(self, text, partial(self._add_view, turn)))
         self.insets.aboutToShow.connect(self._list_insets)
+        self.copy = action(self, "Add a &Copy", editor.add_copy, "Ctrl+D", hint="The same view, to draw in another way")
+        self.alone = action(self, "Add Each &Structure Alone", self._add_each_alone)
         self.picture = action(
             self,
             "Add a &Picture or Figure…",
@@ -45,16 +51,19 @@ class PageControls(QObject):
             glyph="add",
             hint="A gel, a plot, a saved figure or a structure",
         )
-        self.overview = action(self, "Make an &Overview", partial(editor.add, "Overview", page_tasks.as_overview))
+        self.overview = action(self, "Make an &Overview", partial(editor.add, "Overview", page_edits.as_overview))
         self.enter = action(self, "&Edit Panel", lambda: editor.enter(board.chosen or ""), hint="With the usual tools")
         self.remove = action(self, "&Remove Panel", editor.remove, "Del Backspace", hint="Take it off the page")
         self.back = action(self, "&Back to the Page", editor.leave, "Ctrl+Return", hint="Show all the panels")
 
         self.menu = QMenu("Pa&nels", window)
-        self.menu.addActions([self.views.menuAction(), self.insets.menuAction(), self.picture, self.overview])
+        self.menu.addActions([self.views.menuAction(), self.insets.menuAction(), self.copy, self.alone])
+        self.menu.addActions([self.picture, self.overview])
         self.menu.addSeparator()
         self.menu.addActions([self.enter, self.remove, self.back])
-        board.addActions([self.enter, self.remove, self.views.menuAction(), self.insets.menuAction()])
+        board.addActions(
+            [self.enter, self.remove, self.views.menuAction(), self.insets.menuAction(), self.copy, self.alone]
+        )
         board.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         self.layout = text_box(lambda text: editor.edit("Layout", edits.set_layout, text.strip() or None))
@@ -65,6 +74,9 @@ class PageControls(QObject):
             {"None": NO_JOURNAL} | {each.title: name for name in JOURNAL_NAMES if (each := load_journal(name))},
             partial(editor.edit, "Journal", edits.set_journal),
         )
+        self.style = Choice({}, partial(editor.edit, "Style", page_edits.with_style))
+        self.style.setPlaceholderText("Several")
+        self.style.setToolTip("Of all the panels")
         self.toolbar = QToolBar("Page", movable=False, iconSize=QSize(18, 18))
         session.stepped.connect(self._refresh)
         board.chosen_changed.connect(self._refresh)
@@ -83,14 +95,19 @@ class PageControls(QObject):
             opener.setText(text)
             opener.setMenu(menu)
             bar.addWidget(opener)
-        for text, each in (("Add picture…", self.picture), ("Edit panel", self.enter)):
+        for text, each in (("Add copy", self.copy), ("Add picture…", self.picture), ("Edit panel", self.enter)):
             each.setIconText(text)
             made = tool_button(each, text=True)
             made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
             bar.addWidget(made)
         bar.addSeparator()
-        for name, widget in {"Layout": self.layout, "Width": self.width, "Journal": self.journal}.items():
-            widget.setFixedWidth(bar.fontMetrics().horizontalAdvance("Automatic") + 30)
+        for name, widget, widest in (
+            ("Style", self.style, "Richardson"),
+            ("Layout", self.layout, "Automat"),
+            ("Width", self.width, "183 m"),
+            ("Journal", self.journal, "Nature"),
+        ):
+            widget.setFixedWidth(bar.fontMetrics().horizontalAdvance(widest) + 36)
             widget.setAccessibleName(name)
             bar.addWidget(label(f"  {name} "))
             bar.addWidget(widget)
@@ -103,10 +120,13 @@ class PageControls(QObject):
         bar.addWidget(button("Export…", export.trigger, export.toolTip(), "main"))
 
     def add_inset(self, selection: str) -> None:
-        self._editor.add("Add Inset", edits.add_inset, selection, self._source)
+        self._editor.add("Add Inset", edits.add_inset, selection, self._editor.loose_source)
 
     def _add_view(self, turn: tuple[str, float]) -> None:
-        self._editor.add("Add View", edits.add_view, (turn,), self._source)
+        self._editor.add("Add View", edits.add_view, (turn,), self._editor.loose_source)
+
+    def _add_each_alone(self) -> None:
+        self._editor.add("Add Each Alone", page_edits.with_each_alone, self._editor.loose_source)
 
     def _list_insets(self) -> None:
         session, editor = self._session, self._editor
@@ -120,12 +140,6 @@ class PageControls(QObject):
             words = "first pick residues" if session.document else "edit a panel and pick residues"
             self.insets.addAction(f"For any other place, {words}").setEnabled(False)
 
-    @property
-    def _source(self) -> str:
-        """Its key once the page has no typed layout."""
-        page = self._editor.state
-        return list(edits.set_layout(page, None).panels)[list(page.panels).index(self._editor.source or "")]
-
     def _set_width(self, text: str) -> None:
         text = text.strip()
         self._editor.edit("Width", edits.set_width, (f"{text}mm" if text[-1:].isdigit() else text) or None)
@@ -133,8 +147,12 @@ class PageControls(QObject):
     def _refresh(self) -> None:
         session, editor = self._session, self._editor
         page, chosen = session.page.state if session.page else None, editor.board.chosen
-        for each in (self.views, self.insets):
-            each.setEnabled(bool(page.figures if page else session.document))
+        figures = page.figures if page else {}
+        source = session.state if session.document else figures.get(editor.source or "") if page else None
+        for each in (self.views, self.insets, self.copy):
+            each.setEnabled(source is not None)
+        is_overlay = source is not None and source.scene.is_overlay and not source.scene.inputs[0].morph
+        self.alone.setVisible(is_overlay)
         self.picture.setEnabled(session.work is not None)
         self.overview.setVisible(page is None)
         self.overview.setEnabled(session.document is not None)
@@ -148,3 +166,7 @@ class PageControls(QObject):
             self.layout.setText(str(page.layout or ""))
             self.width.setText(f"{page.millimeters:g} mm")
             self.journal.show_value(page.journal)
+            used = [each.scene.style for each in figures.values()]
+            self.style.offer({each.name.capitalize(): each for each in (*self._preferences.styles, *used)})
+            self.style.show_value(used[0] if used and all(each == used[0] for each in used) else None)
+            self.style.setEnabled(bool(used))

@@ -11,11 +11,12 @@ from mnv.gui.messages import Messages
 from mnv.gui.model import page_tasks
 from mnv.gui.page.editor import PageEditor
 from mnv.gui.session import Session
-from mnv.gui.widgets.basic import Choice, image_of
+from mnv.gui.widgets.basic import Choice, having, image_of, label
 from mnv.page import edits
 from mnv.page.scripts import page_as_command, page_as_python
 from mnv.page.state import PageState
 from mnv.scene.sizing import MM_PER_INCH
+from mnv.scene.view import POINTS_PER_MM
 
 _FORMATS = {
     "PDF": (".pdf",),
@@ -31,11 +32,13 @@ _MOST_COPIED = 4000  # pixels across
 
 
 class PageExportDialog(QDialog):
-    def __init__(self, parent: QWidget, kind: str, dpi: float) -> None:
+    def __init__(self, parent: QWidget, kind: str, dpi: float, size: tuple[float, float] | None) -> None:
+        """`size` is in points, once the page has been drawn."""
         super().__init__(parent)
         self.setWindowTitle("Export Page")
         self.format = Choice({each: each for each in _FORMATS}, lambda _: self._refresh())
-        self.dpi = Choice({f"{each:.0f} dpi": each for each in sorted({*_RESOLUTIONS, dpi})}, lambda _: None)
+        self.dpi = Choice({f"{each:.0f} dpi": each for each in sorted({*_RESOLUTIONS, dpi})}, lambda _: self._refresh())
+        self.summary, self._size = label(role="muted"), size
         self.format.show_value(kind)
         self.dpi.show_value(dpi)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -43,13 +46,19 @@ class PageExportDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
-        form.addRow("Format", self.format)
-        form.addRow("Resolution", self.dpi)
+        for name, choice in {"Format": self.format, "Resolution": self.dpi}.items():
+            form.addRow(name, having(choice, accessibleName=name, minimumWidth=200))
+        form.addRow(self.summary)
         form.addRow(buttons)
         self._refresh()
 
     def _refresh(self) -> None:
-        self.dpi.setEnabled(self.format.value not in _VECTORS)
+        is_raster = self.format.value not in _VECTORS
+        self.dpi.setEnabled(is_raster)
+        if self._size:
+            printed = " × ".join(f"{each / POINTS_PER_MM:.0f}" for each in self._size)
+            pixels = " × ".join(f"{round(each / 72 * self.dpi.value):,}" for each in self._size)
+            self.summary.setText(f"{printed} mm, {pixels} pixels" if is_raster else f"{printed} mm")
 
 
 class PageExports:
@@ -62,7 +71,9 @@ class PageExports:
 
     def export(self) -> None:
         editor = self._editor
-        dialog = PageExportDialog(editor.board, self._format, editor.state.dpi)
+        self._session.exporter.warm_up()
+        shown = editor.board.preview if editor.board.is_current else None
+        dialog = PageExportDialog(editor.board, self._format, editor.state.dpi, shown.size if shown else None)
         is_accepted, self._format, dpi = dialog.exec(), dialog.format.value, dialog.dpi.value
         dialog.deleteLater()
         if is_accepted and (path := self._files.choose_output("Export Page", self._format, _FORMATS[self._format])):

@@ -24,6 +24,7 @@ from mnv.gui.widgets.basic import (
     tip,
 )
 from mnv.gui.widgets.colors import SCHEME_TITLES, ColorButton
+from mnv.gui.widgets.kinds import KindBoxes
 from mnv.gui.widgets.number import Number
 from mnv.gui.widgets.selection import SelectionBox
 from mnv.scene.settings import GROUPS, Declaration, Value, declarations
@@ -133,6 +134,9 @@ def _control(scope: Scope, setting: Declaration) -> Control:
     def change(value: Value) -> None:
         scope.set(setting.name, value)
 
+    if setting.kind is bool and setting.optional:
+        answer = Choice({"Automatic": None, "Yes": True, "No": False}, change)
+        return answer, answer.show_value
     if setting.kind is bool:
         box = QCheckBox()
         box.clicked.connect(change)
@@ -150,6 +154,9 @@ def _control(scope: Scope, setting: Declaration) -> Control:
     if setting.form == "selection":
         selection = SelectionBox(scope.session, change, "Nothing")
         return selection, selection.show_value
+    if setting.form == "kinds":
+        kinds = KindBoxes(change)
+        return kinds, kinds.show_value
     text = text_box(change)
     if setting.form == "folder":
 

@@ -9,7 +9,7 @@ from mnv.compose.adaptation import shows_color
 from mnv.compose.coloring.naming import selection_words
 from mnv.edit.annotations import add_label
 from mnv.edit.items import remove
-from mnv.edit.layers import add_layer, change_layer
+from mnv.edit.layers import add_layer, change_layer, show
 from mnv.edit.showing import show_all
 from mnv.gui.model import places
 from mnv.gui.panels.contents import ContentsList
@@ -172,7 +172,8 @@ class LayersPanel(Panel):
             and select(session.system, "ligand", allow_empty=True).any()
         ):
             selection = "ligand"
-        if session.edit("Add Layer", add_layer, Layer(representation, selection, opacity=opacity)) and self.isVisible():
+        adding = show if session.scene.sites else add_layer  # which suits a surface or a map to the close-up
+        if session.edit("Add Layer", adding, Layer(representation, selection, opacity=opacity)) and self.isVisible():
             self.fold.setChecked(True)
             self.selection.setFocus()
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from mnv.compose.systems import stored_frames
 from mnv.edit import playback
 from mnv.edit.checks import changed
-from mnv.edit.layers import set_layers
+from mnv.edit.layers import change_layer, set_layers
 from mnv.edit.state import State
 from mnv.edit.view import orient
 from mnv.formats.simulation import trajectory_files
@@ -66,6 +66,12 @@ class MotionBox(QWidget):
 
 def _morphed(state: State, on: bool) -> State:
     return _in_view(playback.set_morph(_with_arrows(state, False), on)) if on else playback.set_morph(state, False)
+
+
+def with_arrows_on(state: State, selection: str) -> State:
+    """For these residues alone. Arrows that are there already keep their look, and the view stays."""
+    state = state if state.scene.showing("motion") else _with_arrows(state, True)
+    return change_layer(state, state.layers.index(state.scene.showing("motion")[0]), selection=selection)
 
 
 def _with_arrows(state: State, on: bool) -> State:

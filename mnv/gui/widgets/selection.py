@@ -7,12 +7,14 @@ from functools import partial
 from PySide6.QtCore import QStringListModel, Qt, QTimer
 from PySide6.QtWidgets import QCompleter, QLineEdit, QMenu, QWidget
 
+from mnv.annotate.markup import plain
 from mnv.errors import MnvError
 from mnv.gui.model import places
 from mnv.gui.session import Session
 from mnv.gui.widgets.basic import Item, action, column, having, label, literal, row, set_role
 from mnv.scene.annotations import TERMINI, Label
 from mnv.structure import KEYWORDS, select
+from mnv.structure.selection.part_names import part_selection
 from mnv.structure.wording import counted
 
 _PAUSE = 180  # milliseconds of no typing before atoms are counted
@@ -146,6 +148,8 @@ class SelectionBox(QWidget):
     def _offer(self) -> None:
         session = self._session
         choices = places.ready_choices(session.system, session.inputs)
+        if parts := {plain(each.name): part_selection(each.name) for each in session.scene.parts}:
+            choices["Part"] = parts
         first = {self.edit.placeholderText(): ""} if self._empty == "Everything" else {}
         if session.picks:
             first["What is picked"] = places.residue_selection(session.system, session.picks)
