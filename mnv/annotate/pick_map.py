@@ -76,7 +76,10 @@ def clutter(drawing: Drawing, pick_map: PickMap | None) -> Clutter:
     if pick_map is None:
         return Clutter(np.zeros((1, 1)), np.zeros((1, 1)))
     is_faint = np.array([*map(_is_faint, drawing.layers), False])[pick_map.layer]
-    sticks = [each.layer.kind.form in (Form.STICKS, Form.DASHES) for each in drawing.layers]
+    sticks = [
+        each.layer.kind.form in (Form.STICKS, Form.DASHES) or each.layer.representation == "glycans"
+        for each in drawing.layers
+    ]
     worth = np.array([*np.where(sticks, _STICK_CLUTTER, _OPAQUE_CLUTTER), 0.0])[pick_map.layer]
     step = max(_LEAST_EDGE, _EDGE_PIXELS * drawing.view.size[0] / worth.shape[1] / drawing.view.scale)
     solid, faint = np.where(is_faint, 0.0, worth), np.where(is_faint, _FAINT_CLUTTER, 0.0)

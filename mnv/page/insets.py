@@ -7,13 +7,14 @@ from itertools import product
 
 import numpy as np
 
-from mnv.annotate.marks import Bounds, Line, Mark, Point, Text
+from mnv.annotate.font import CAP_HEIGHT
+from mnv.annotate.marks import Bounds, Line, Mark, Point
 from mnv.annotate.text_style import TextStyle
 from mnv.annotate.typesetting import set_text
 from mnv.arrays import Floats
 from mnv.compose.drawing import Drawing
 from mnv.compose.framing import thinned
-from mnv.page.marks import corners, crosses, grown, middle, outline
+from mnv.page.marks import corners, crosses, grown, middle, outline, overlaps
 from mnv.page.placed import PlacedPanel
 from mnv.page.turns import Turn
 from mnv.scene.representations import Form
@@ -26,6 +27,8 @@ _SPARE_LENGTH = 6.0  # ems that a leader may run over the molecule, beyond what 
 _MOST_LENGTH = 8.0  # ems, in all
 _NEAR_ATOM = 2.0  # Å
 _MOST_ATOMS, _STEPS = 3000, 40
+_TAB, _X_HEIGHT = 1.25, 0.53  # ems
+_SHORT_LETTERS = "acemnorsuvwxzgpqy"
 _HALO = 0.45  # of a text's
 
 _CUBE = np.array([each for each in product((-1.0, 0.0, 1.0), repeat=3) if any(each)])
@@ -85,13 +88,17 @@ def leader_marks(
         if length <= min(min(covered) + _SPARE_LENGTH * style.size, _MOST_LENGTH * style.size):
             return [Line(*each, style.hairline, style.ink, style.halo(_HALO), name) for each in leaders]
 
-    gap = style.size / 3
-    places = product(((box[2] + gap, 0.0), (box[0] - gap, 1.0)), (box[1] - gap, box[3] + style.size))
-    letters = [
-        set_text(inset.letter, (x, y), style.size, style.ink, align=align, bold=True, halo=style.halo(1.5), name=name)
-        for (x, align), y in places
-    ]
-    return [min(letters, key=lambda letter: _collisions(letter, obstacles))]
+    return _tab(box, inset.letter, obstacles, style, name)
+
+
+def _tab(box: Bounds, letter: str, obstacles: Sequence[Bounds], style: TextStyle, name: str) -> list[Mark]:
+    """The letter in a small square at a corner of the box. Bare, a c or an n would pass for the end of a chain."""
+    side = _TAB * style.size
+    places = [(x, y, x + side, y + side) for y in (box[1] - side, box[3]) for x in (box[0], box[2] - side)]
+    tab = min(places, key=lambda each: sum(overlaps(each, other) for other in obstacles))
+    (x, y), height = middle(tab), (CAP_HEIGHT if letter not in _SHORT_LETTERS else _X_HEIGHT) * style.size
+    frame = replace(outline(tab, style.ink, FRAME_WEIGHT * style.hairline, name), fill=style.paper)
+    return [frame, set_text(letter, (x, y + height / 2), style.size, style.ink, align=0.5, bold=True, name=name)]
 
 
 def _over_molecule(leader: _Leader, panel: PlacedPanel) -> float:
@@ -101,11 +108,6 @@ def _over_molecule(leader: _Leader, panel: PlacedPanel) -> float:
     places = view.project(atoms)[:, :2] / view.point + panel.area[:2]
     distances = np.linalg.norm(np.linspace(*leader, _STEPS)[:, None] - places, axis=2).min(axis=1, initial=np.inf)
     return float((distances < max(_NEAR_ATOM * view.scale / view.point, 2.0)).mean()) * math.dist(*leader)
-
-
-def _collisions(text: Text, obstacles: Sequence[Bounds]) -> int:
-    own = text.bounds
-    return sum(own[0] < each[2] and each[0] < own[2] and own[1] < each[3] and each[1] < own[3] for each in obstacles)
 
 
 def _choices(box: Bounds, frame: Bounds) -> Iterator[list[_Leader]]:

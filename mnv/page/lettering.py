@@ -9,7 +9,7 @@ from mnv.annotate.marks import Bounds, Mark, Path, Text
 from mnv.compose.drawing import Drawing
 from mnv.export.picture import marks_of
 from mnv.page.insets import FRAME_WEIGHT, box_marks, inset_box, leader_marks
-from mnv.page.marks import corners, grown, outline, shifted
+from mnv.page.marks import corners, grown, outline, overlaps, shifted
 from mnv.page.placed import TOP_TITLE, Arrangement, PlacedPanel
 from mnv.records import value_record
 from mnv.render import offscreen
@@ -48,7 +48,7 @@ def page_marks(page: Arrangement) -> PageMarks:
             own[key].append(outline(panel.area, style.ink, FRAME_WEIGHT * style.hairline, "frame"))
         if panel.within:
             others = [each.cell for each in panels.values() if each.key not in (key, panel.within)]
-            others += [box for each, box in boxes.items() if each != key and not _touch(box, boxes[key])]
+            others += [box for each, box in boxes.items() if each != key and not overlaps(box, boxes[key])]
             if next(each for each, box in boxes.items() if box == boxes[key]) == key:
                 # Under the labels, whose halos keep them readable.
                 own[panel.within][:0] = box_marks(boxes[key], panel, style)
@@ -96,7 +96,3 @@ def _letter(panel: PlacedPanel, page: Arrangement) -> list[Mark]:
 def _bounds(path: Path) -> Bounds:
     xs, ys = zip(*path.points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
-
-
-def _touch(one: Bounds, other: Bounds) -> bool:
-    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]

@@ -39,6 +39,10 @@ def middle(bounds: Bounds) -> Point:
     return (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
 
 
+def overlaps(one: Bounds, other: Bounds) -> bool:
+    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
+
+
 def crosses(start: Point, end: Point, bounds: Bounds) -> bool:
     """Whether a line passes through a box, by Liang and Barsky's clipping."""
     first, last = 0.0, 1.0

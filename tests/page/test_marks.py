@@ -142,4 +142,4 @@ def test_a_box_that_no_leader_can_leave_bears_a_letter(protease):
 
     page = mnv.Page("abc").add(protease, Image.new("RGB", (300, 900))).inset("ligand")
     leaders = [each for each in page_marks(arranged(page)).shared if each.name == "leaders to c"]
-    assert words(leaders) == ["c"] and len(leaders) == 1
+    assert words(leaders) == ["c"] and len(leaders) == 2

@@ -50,7 +50,7 @@ def test_only_the_first_close_up_of_a_place_has_leaders(fold_site_and_pocket):
 
 def test_the_box_is_on_the_view_with_the_insets_way_up_and_no_leader_passes_through_another(receptor):
     assert "box of c" in {each.name for each in receptor.panels["a"]}
-    assert [type(each) for each in receptor.shared if each.name == "leaders to c"] == [Text]
+    assert [type(each) for each in receptor.shared if each.name == "leaders to c"] == [Path, Text]
 
 
 def test_labels_keep_off_the_box(receptor):
@@ -123,7 +123,7 @@ def test_letters_keep_their_columns_and_no_leader_runs_across_a_molecule():
     page = mnv.Page("ab;cd").add(figure).views("y90").add(figure.copy()).inset("resn HEM and chain A", "c")
     marks = marks_of(page)
     assert marks.letters["b"][0].origin[0] == marks.letters["d"][0].origin[0]
-    assert [type(each) for each in marks.shared if each.name == "leaders to d"] == [Text]
+    assert [type(each) for each in marks.shared if each.name == "leaders to d"] == [Path, Text]
 
 
 def test_a_circles_words_stand_on_bare_paper():
