@@ -270,3 +270,11 @@ def test_a_ghost_fades_away_as_in_pixels(tmp_path):
     figure.legend(False)
     ours, svg = rendered(figure), drawn(saved(figure, tmp_path / "a.svg"))
     assert np.abs(ndimage.gaussian_filter(svg - ours, (4, 4, 0))).max() < 12
+
+
+def test_a_potential_is_as_smooth_as_its_pixels(peptide, tmp_path):
+    figure = figure_of(peptide, "illustration", "surface", outline__width=0).color("potential").legend(False)
+    pixels, paths = np.asarray(figure.render(SIZE).convert("RGB"), float), drawn(saved(figure, tmp_path / "a.svg"))
+    steps = [np.abs(np.diff(each, axis=1)).max(axis=2) for each in (pixels, paths)]
+    is_smooth = (ndimage.maximum_filter(steps[0], 5) < 4) & (pixels[:, 1:] < 250).any(axis=2)
+    assert (steps[1][is_smooth] > 8).mean() < 0.005 and np.abs(pixels - paths).mean() < 2.5

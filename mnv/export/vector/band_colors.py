@@ -10,6 +10,7 @@ from mnv.records import record
 _SAME_TONE = 3  # of 255; bands closer than this are joined
 _UNSEEN = 3.5 / 255  # a difference in colour that needs no band colours of its own
 _MOST_FAMILIES = 24
+_ON_THE_MAP = 8 / 255  # from the nearest entry of a colour map
 _FEWEST_SAMPLES = 40  # of a colour, for its tones to be known well enough to found a family
 _RARITY_POWER = 0.6  # of a tone's area, as its weight: rare tones, such as highlights, matter more than their area says
 _ROUNDING = 0.4 / 255  # an error that is lost in rounding to bytes
@@ -76,6 +77,39 @@ class BandColors:
             under = paints if band == self.base else shown[:, band + (1 if band < self.base else -1)]
             shown[:, band] = under + self.opacity[band] * (self.color[band] - under)
         return shown
+
+
+def graded_families(
+    paints: Floats, wanted: Floats, samples: Ints, base: int, colormap: Floats
+) -> tuple[list[BandColors], Ints]:
+    """As `families`, but the steps of a colour map share one set, since a border between two would show as a seam."""
+    is_step = np.abs(paints[:, None] - colormap).max(axis=2).min(axis=1) < _ON_THE_MAP
+    if not samples[is_step].any():
+        return families(paints, wanted, samples, base)
+    found, family = [_shared(paints[is_step], wanted[is_step], samples[is_step], base)], np.zeros(len(paints), int)
+    if samples[~is_step].any():
+        others, own = families(paints[~is_step], wanted[~is_step], samples[~is_step], base)
+        found, family[~is_step] = found + others, 1 + own
+    return found, family
+
+
+def _shared(paints: Floats, wanted: Floats, samples: Ints, base: int) -> BandColors:
+    """For their mean colour. Shade scales its distance from black, and light its distance from white."""
+    mean = np.average(paints, axis=0, weights=samples.sum(axis=1))
+    shaded, lit = mean * _ratios(paints, wanted, samples), 1 - (1 - mean) * _ratios(1 - paints, 1 - wanted, samples)
+    return BandColors.between(mean, np.where(np.arange(len(lit))[:, None] > base, lit, shaded).clip(0, 1), base)
+
+
+def _ratios(paints: Floats, wanted: Floats, samples: Ints) -> Floats:
+    """(bands, 3) of `wanted` to `paints`. Each band holds its own mixture of paints, so the hue is smoothed."""
+    counts = samples.sum(axis=0)
+    bands, seen = np.arange(len(counts)), counts > 0
+    ratio = (wanted * samples[..., None]).sum(axis=0)[seen] / np.maximum(samples.T @ paints, 1e-9)[seen]
+    brightness = ratio.mean(axis=1, keepdims=True)
+    powers = np.vander(bands / len(bands), min(3, seen.sum()))
+    weights = np.sqrt(counts[seen, None])
+    hue = powers @ np.linalg.lstsq(powers[seen] * weights, (ratio - brightness) * weights, rcond=None)[0]
+    return np.asarray(np.interp(bands, bands[seen], brightness[:, 0])[:, None] + hue)
 
 
 def families(paints: Floats, wanted: Floats, samples: Ints, base: int) -> tuple[list[BandColors], Ints]:

@@ -7,7 +7,7 @@ import numpy as np
 from mnv.arrays import Bytes, Ints
 from mnv.compose.drawing import MAX_LAYERS
 from mnv.export.vector.artwork import FilledPaths, PathGroup, as_color, group
-from mnv.export.vector.band_colors import BandColors, families, quantize
+from mnv.export.vector.band_colors import BandColors, families, graded_families, quantize
 from mnv.export.vector.bezier import fit
 from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings
 from mnv.export.vector.fills import Regions
@@ -67,6 +67,8 @@ def _shading_plan(fields: Fields, tone: Bytes, regions: Regions, count: int) -> 
         colors, tones = lit[chosen, :3] / 255, tone[_SAMPLED].ravel()[chosen]
         # Toon's own steps are all kept, on outer and inner faces, with and without the highlight.
         most = max(count, 3 * shading.steps) if shading.model == "toon" else count
+        if (lookup := layer.colors.lookup) and count > 1:  # its tones are traced once for all colours, so cost less
+            most *= 2
         bands = quantize(np.bincount(tones, minlength=256), most)
         members = np.flatnonzero(regions.layer == number)
         paints, paint = np.unique(regions.color[members], axis=0, return_inverse=True)
@@ -75,7 +77,8 @@ def _shading_plan(fields: Fields, tone: Bytes, regions: Regions, count: int) -> 
         samples = np.bincount(cell, minlength=shape[0] * shape[1])
         sums = np.column_stack([np.bincount(cell, channel, len(samples)) for channel in colors.T])
         wanted = (sums / np.maximum(samples, 1)[:, None]).reshape(*shape, 3)
-        found, family = families(paints, wanted, samples.reshape(shape), int(bands[UNLIT_TONE]))
+        measured = paints, wanted, samples.reshape(shape), int(bands[UNLIT_TONE])
+        found, family = graded_families(*measured, lookup.colors / 255) if lookup else families(*measured)
         plan.band[number] = bands - bands[UNLIT_TONE]
         plan.family[members] = 1 + len(plan.band_colors) + family[paint]
         plan.band_colors.extend((number, each) for each in found)
