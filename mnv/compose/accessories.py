@@ -62,3 +62,11 @@ def _glycans(system: System, sugars: Ints, linked: Mask) -> str:
     from mnv.compose.site.selections import residues_text
 
     return f"(sugar and not ({residues_text(system, np.isin(model.atoms.residue, residue[free])[None])}))"
+
+
+def docked_poses(model: Model) -> Mask:
+    """The atoms of inputs that have no polymer, and several models on show."""
+    chains = model.chains
+    with_polymer = chains.input[model.residues.chain[model.residues.kind <= Kind.NUCLEIC]]
+    inputs = np.setdiff1d(chains.input[chains.model > 0], with_polymer)
+    return np.isin(chains.input, inputs)[model.atom_chain]

@@ -12,7 +12,7 @@ from mnv.compose.coloring.schemes import Schemes
 from mnv.compose.motion import faded, with_motion_scheme
 from mnv.compose.parts import with_parts
 from mnv.compose.selector import Selector, part_definitions
-from mnv.compose.tints import has_tints, is_one_ink, tint_paints, tint_ramp, tinted_contours
+from mnv.compose.tints import has_tints, is_one_ink, state_parts, tint_paints, tint_ramp, tinted_contours
 from mnv.geometry.building import Geometry, OwnColors
 from mnv.geometry.colors import Colors
 from mnv.geometry.primitives import Piece
@@ -63,9 +63,11 @@ def atom_colors(selector: Selector, scene: Scene, layer: Layer) -> Colors:
         ]
         system = selector.topology(scene).system.with_parts(dict(part_definitions(scene.parts)))
         if inked:
-            paints = tint_paints(paints, parts, inked, np.asarray(drawn.any(axis=0)))
+            paints = tint_paints(paints, parts or state_parts(scene, system), inked, np.asarray(drawn.any(axis=0)))
         elif parts:
-            paints[: len(shared)] = with_parts(scene, system, parts, paints[: len(shared)])
+            paints[: len(shared)] = with_parts(
+                scene, system, parts, paints[: len(shared)], selector.system(scene).present
+            )
         covered = reduce(
             np.logical_or, (selector.select(scene, each).all(axis=0) for each in covers), np.zeros(whole.shape[1], bool)
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from mnv.compose.tints import has_tints, is_one_ink, shows_numbers
+from mnv.compose.tints import has_tints, is_one_ink, tints_have_meaning
 from mnv.scene.color import SURFACE_SCHEMES, is_dark, paper_color
 from mnv.scene.layers import Layer
 from mnv.scene.representations import SOLIDS, Basis, Form
@@ -38,7 +38,7 @@ def with_own_look(settings: Settings, scene: Scene, layer: Layer, points_per_ang
 def _beside(settings: Settings, scene: Scene, layer: Layer) -> Values:
     """The colours of a pore or of symbols have a meaning, so a protein's that nobody chose step back."""
     if has_tints(scene, layer):
-        is_tinted = (scene.parts or shows_numbers(scene, layer)) and "hatching.light" not in scene.settings
+        is_tinted = tints_have_meaning(scene, layer) and "hatching.light" not in scene.settings
         # Strokes would falsify the tints, so they are kept for the deepest shade.
         return {"shading.fill": 1.0, "hatching.light": settings.hatching.light * (_SPARSE_STROKES if is_tinted else 1)}
     chosen = layer.paints or scene.paints or scene.parts or settings.color.scheme != "auto"

@@ -8,6 +8,7 @@ from mnv.arrays import Mask
 from mnv.compose.coloring import AppliedPaint
 from mnv.compose.coloring.distinct import most_distinct
 from mnv.compose.coloring.families import standing_out
+from mnv.compose.coloring.oklab import to_oklab
 from mnv.compose.coloring.palettes import PALETTES, rgb
 from mnv.compose.drawing import DrawnPart
 from mnv.scene.color import SCHEMES, SURFACE_SCHEMES, parse_color
@@ -21,6 +22,7 @@ QUIET = "#dddcd8"
 # Domains take calm colours, and loops and motifs strong ones, without which they would be lost.
 _CALM = "#86b4ec #f5cd82 #5fae9b #d9685a #7f68b4 #bfe0f7 #f7ea7e #b98a5a #a9bd62 #d9808c"
 _STRONG = "#d6405c #f08c1e #6a45b5 #12876f #1f66d0 #ffd21f #8c3a14 #c23aa8 #203f73"
+_SAME_HUE = 0.5  # radians in Oklab
 _MOST_MOTIF_RESIDUES = 40  # in each chain
 
 
@@ -29,12 +31,11 @@ def drawn_parts(scene: Scene, system: System, mask_of: Callable[[str], Mask]) ->
     masks = [mask_of(each.selection) for each in scene.parts]
     repaints = [(mask_of(each.selection), each.color) for each in scene.paints if each.color not in SCHEMES]
     taken = [parse_color(each) for each in (QUIET, *(part.color for part in scene.parts)) if each]
-    if scene.is_overlay:  # a colour that stands for an input must not stand for a part as well
-        taken += map(parse_color, PALETTES[scene.resolved().color.palette].chains.split()[: len(scene.inputs)])
     colors = []
     for part, mask in zip(scene.parts, masks, strict=True):
         if not (color := part.color):
             pool = f"{_STRONG} {_CALM}" if _is_motif(system, part.selection) else f"{_CALM} {_STRONG}"
+            pool = _unlike_inputs(scene, pool) if scene.is_overlay else pool
             color = pool.split()[most_distinct(rgb(pool), taken)]
             taken.append(parse_color(color))
         colors.append(next((new for own, new in reversed(repaints) if (own == mask).all()), color))
@@ -46,8 +47,15 @@ def drawn_parts(scene: Scene, system: System, mask_of: Callable[[str], Mask]) ->
     return tuple(found[::-1])
 
 
+def _unlike_inputs(scene: Scene, pool: str) -> str:
+    """Without the hues of the first two states, which must not stand for a part as well."""
+    own, inputs = (to_oklab(rgb(each)) @ (0, 1, 1j) for each in (pool, PALETTES[scene.resolved().color.palette].chains))
+    is_unlike = (np.abs(np.angle(own[:, None] * inputs[:2].conj())) > _SAME_HUE).all(axis=1)
+    return " ".join(np.array(pool.split())[is_unlike])
+
+
 def with_parts(
-    scene: Scene, system: System, parts: Sequence[DrawnPart], paints: list[AppliedPaint]
+    scene: Scene, system: System, parts: Sequence[DrawnPart], paints: list[AppliedPaint], present: Mask
 ) -> list[AppliedPaint]:
     """The parts, and over them the figure's `paints`, each of which spares the parts that lie inside it.
 
@@ -57,7 +65,7 @@ def with_parts(
     own = [AppliedPaint(Paint(each.color), each.mask, span, each.name) for each in parts]
     if "color.scheme" not in scene.settings:
         own.insert(0, AppliedPaint(Paint(QUIET), (system.model.atom_kind <= Kind.NUCLEIC)[None], span, ""))
-    if "color.scheme" not in scene.settings or _shows_one_input(scene, system):
+    if "color.scheme" not in scene.settings or _shows_one_input(scene, system, present):
         own[-len(parts) : -len(parts)] = _contrasting_ligands(scene, system, parts, span)
     for paint in paints:
         mask, spared = paint.mask, () if paint.paint.color in SURFACE_SCHEMES else parts
@@ -69,9 +77,9 @@ def with_parts(
     return own
 
 
-def _shows_one_input(scene: Scene, system: System) -> bool:
+def _shows_one_input(scene: Scene, system: System, present: Mask) -> bool:
     """Of an overlay whose others are hidden, so that its colour tells it from nothing."""
-    shown = system.model.chains.input[system.model.atom_chain[system.present.any(axis=0)]]
+    shown = system.model.chains.input[system.model.atom_chain[present.any(axis=0)]]
     return scene.settings["color.scheme"] == "input" and len(np.unique(shown)) == 1
 
 

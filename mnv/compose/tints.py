@@ -15,6 +15,7 @@ from mnv.scene.layers import Layer, Paint
 from mnv.scene.representations import SOLIDS, Basis, Form
 from mnv.scene.scene import Scene
 from mnv.scene.settings import Settings
+from mnv.structure import System
 
 _DARKEST = 0.56  # share of ink; a darker tint swallows the strokes
 _MOST_STEPS = 4  # that the eye tells apart; further parts repeat them
@@ -35,7 +36,23 @@ def has_tints(scene: Scene, layer: Layer) -> bool:
     is_body = kind.of_map or (kind.basis is Basis.ATOMS and kind.form in (Form.RIBBON, *SOLIDS))
     if not is_body or "shading.fill" in {*scene.settings, *scene.style.values, *layer.settings}:
         return False
-    return is_one_ink(scene.resolved(layer)) and (bool(scene.parts) or kind.of_map or shows_numbers(scene, layer))
+    return is_one_ink(scene.resolved(layer)) and (kind.of_map or tints_have_meaning(scene, layer))
+
+
+def tints_have_meaning(scene: Scene, layer: Layer) -> bool:
+    return bool(scene.parts) or _shows_states(scene) or shows_numbers(scene, layer)
+
+
+def state_parts(scene: Scene, system: System) -> list[DrawnPart]:
+    """The inputs of an overlay, to be tinted as parts are."""
+    owner = system.model.chains.input[system.model.atom_chain][None]
+    inputs = enumerate(scene.inputs if _shows_states(scene) else ())
+    return [DrawnPart(each.name, "", "", owner == index, owner == index) for index, each in inputs]
+
+
+def _shows_states(scene: Scene) -> bool:
+    settings = scene.resolved().color
+    return scene.is_overlay and settings.scheme == "input" and settings.roles
 
 
 def shows_numbers(scene: Scene, layer: Layer) -> bool:
@@ -53,7 +70,9 @@ def tint_ramp(settings: Settings) -> tuple[str, ...]:
 def tinted(parts: Sequence[DrawnPart], settings: Settings) -> tuple[DrawnPart, ...]:
     """Light and dark alternate, since parts that are named in turn often touch."""
     steps = min(len(parts), _MOST_STEPS)
-    shares = np.linspace(0, _DARKEST, max(steps, 2) + 1)[1:]  # evenly from the bare paper of what is in no part
+    shares = np.linspace(0, _DARKEST, max(steps, 2) + 1)  # evenly from bare paper
+    is_everything = bool(parts) and np.logical_or.reduce([each.mask.any(axis=0) for each in parts]).all()
+    shares = shares if is_everything else shares[1:]  # which is kept for what is in no part
     order = np.argsort(np.arange(steps) % ((steps + 1) // 2), kind="stable")
     return tuple(replace(each, color=_tint(shares[order[index % steps]], settings)) for index, each in enumerate(parts))
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from mnv.arrays import Floats
+from mnv.compose.accessories import docked_poses
 from mnv.compose.maps import color_source, colors_by_map, site_nets
 from mnv.edit.annotations import needs_color_bar, with_color_bar
 from mnv.edit.checks import changed, checked
@@ -20,6 +21,7 @@ from mnv.scene.settings import Values
 from mnv.scene.site import Cutaway, Site
 from mnv.volume.choice import find_map
 
+_THIN: Values = {"atoms.stick_radius": 0.07, "atoms.multiple_bonds": False, "outline.boldness": 0.5, "cut.exempt": True}
 _INHERITED = ("map.level", "map.blur", "map.signed")
 
 Listed = TypeVar("Listed", bound=Item)
@@ -74,7 +76,7 @@ def set_site(state: State, selection: str, near: Floats | None = None, *, quiet:
         for paint in layer.paints
     )
     layers = tuple(each if each.kind.color else replace(each, paints=paints) for each in plan.layers)
-    layers += _nets(state, plan.subject, replaced, kept)
+    layers += _nets(state, plan.subject, replaced, kept) + _other_poses(state, plan.subject)
     after = changed(
         state,
         sites=(Site(selection, plan.subject, layers, plan.labels, replaced),),
@@ -99,6 +101,16 @@ def typed_site(state: State) -> State | None:
     layers, labels = fresh.layers, fresh.scene.annotations.labels
     same = state.layers[: len(layers)] == layers and scene.annotations.labels[: len(labels)] == labels
     return fresh if same and fresh.scene.cutaways[0] in scene.cutaways else None
+
+
+def _other_poses(state: State, subject: str) -> tuple[Layer, ...]:
+    """As thin sticks around the one whose contacts are drawn."""
+    model = state.system.model
+    posed = docked_poses(model) & state.composer.select(state.scene, subject).any(axis=0)
+    if not posed.any():
+        return ()
+    others = f"input {model.chains.input[model.atom_chain[posed.argmax()]] + 1} and not (({subject}) or hydrogens)"
+    return (Layer("sticks", others, settings=_THIN),)
 
 
 def _nets(state: State, subject: str, replaced: Sequence[Layer], kept: Sequence[Layer]) -> tuple[Layer, ...]:

@@ -81,6 +81,7 @@ class LayerGroup:
             number
             for number, layer in self.layers.items()
             if layer.settings.atoms.show_through and layer.layer.kind.form in (Form.STICKS, Form.SPHERES)
+            if layer.settings.shading.model != "paper"  # or their colours would show on a ribbon in tints of ink
         ]
 
     @cached_property

@@ -65,3 +65,14 @@ def test_scenes_from_before_roles_keep_their_numbers_bare():
         (np.asarray(figure.set("color.roles", each).render(120).convert("L")) < 245).mean() for each in (True, False)
     ]
     assert shares[0] > 3 * shares[1]
+
+
+def test_two_states_differ_in_tint_and_no_ligand_brings_a_colour():
+    figure = mnv.Figure("1hpv", "ink").overlay("1hpv").legend()
+    marks = lay_out(drawing_of(figure, 300), None)
+    first, second = (each.colors[0][0] for each in marks if isinstance(each, Box) and each.border)
+    assert first == 1 and 0.5 < second < 0.8
+    assert (
+        np.ptp(np.asarray(figure.rotate(90, 0, 0).part("Flaps", "polymer").render(300).convert("RGB")), axis=2).max()
+        <= 6
+    )

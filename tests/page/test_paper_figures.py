@@ -1,5 +1,7 @@
 """What an editor would mark on the first figure of a paper."""
 
+from colorsys import rgb_to_hsv
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
@@ -15,7 +17,10 @@ from mnv.page.lettering import page_marks
 from mnv.page.marks import crosses
 from mnv.page.public import state_of_page
 from mnv.scene.annotations import Label
+from tests.edit.docking import write_docking
 from tests.export.inputs import protease_lines, write_moved
+from tests.membranes.inputs import channel
+from tests.structure.builders import structure_of
 
 
 def marks_of(page):
@@ -127,8 +132,8 @@ def test_letters_keep_their_columns_and_no_leader_runs_across_a_molecule():
 
 
 def test_a_circles_words_stand_on_bare_paper():
-    figure = mnv.Figure("5ni1").show("vdw").circle("within 4 of (chain A and resi 99)", "Patch").set("page.width", 60)
-    page = arrange(state_of_page(mnv.Page(width=60).add(figure)))
+    figure = mnv.Figure("5ni1").show("vdw").circle("chain A and resi 60", "Patch").face("chain A and resi 60")
+    page = arrange(state_of_page(mnv.Page(width=120).add(figure)))
     (text,) = (each for each in page_marks(page).panels["a"] if isinstance(each, Text))
     panel = page.panels["a"]
     atoms = panel.content.view.project(panel.content.system.sample_positions())[:, :2] / page.point + panel.area[:2]
@@ -165,3 +170,25 @@ def test_the_ends_of_a_chain_follow_its_links_and_not_the_files_order(tmp_path):
     model = state.system.model
     ends = label_targets(state.system, Label("termini"), np.ones(len(model.atoms), bool))
     assert [model.residues.number[model.atoms.residue[each.atoms[0]]] for each in ends] == [1, 99]
+
+
+def test_docked_poses_have_a_colour_each_and_stay_in_their_site(tmp_path):
+    receptor, poses = write_docking(tmp_path)
+    figure = mnv.Figure(receptor).add(poses).model("all", 2).legend().site("input 2")
+    drawing = drawing_of(figure, 300)
+    entries = dict(entry for layer in drawing.layers for key in layer.colors.keys for entry in key.entries)
+    assert len({entries[f"Pose {number}"] for number in (1, 2, 3)}) == 3
+
+
+def test_many_copies_of_a_chain_have_one_entry():
+    figure = mnv.Figure(structure_of(channel("ABCDEFGH", radius=11))).legend()
+    assert words(lay_out(drawing_of(figure, 300), None)) == ["Chains A–H"]
+
+
+def test_one_state_of_an_overlay_has_a_bold_ligand_and_no_part_in_the_others_hue():
+    figure = mnv.Figure("1hpv").overlay("1hpv").hide("input 1").part("One", "resi 1-9").part("Two", "resi 20-29")
+    entries = dict(
+        each for layer in drawing_of(figure, 100).layers for key in layer.colors.keys for each in key.entries
+    )
+    hues = {name: 360 * rgb_to_hsv(*entries[name])[0] for name in ("One", "Two")}
+    assert "Ligand" in entries and not any(15 < each < 50 or 195 < each < 225 for each in hues.values())

@@ -12,6 +12,7 @@ from mnv.structure.selection.parser import AFTER, Node, parse
 from mnv.structure.selection.vocabulary import split_values
 
 _MOST_LISTED = 4
+_MOST_LETTERED = 6
 _CLASSES = {
     "all": "all",
     "polymer": "polymer",
@@ -58,6 +59,20 @@ def chain_words(model: Model, letters: Sequence[str]) -> tuple[str, tuple[str, .
     if len(polymers) > 1 and len({names[each] for each in polymers}) == 1:
         return names[polymers[0]], tuple(letters)
     return "", tuple(name or letter for name, letter in zip(names, letters, strict=True))
+
+
+def family_words(model: Model, title: str, labels: Sequence[str]) -> list[str]:
+    """Many copies of a molecule share a few colours, which a letter for each would not tell apart."""
+    chains, merged = model.chains, list(labels)
+    polymers = np.unique(model.residues.chain[model.residues.kind <= Kind.NUCLEIC])
+    for entity in np.unique(chains.entity[polymers]):
+        own = polymers[chains.entity[polymers] == entity]
+        letters = sorted({*chains.name[own].tolist()})
+        if len(letters) > _MOST_LETTERED and labels[own[0]].startswith("Chain "):
+            is_run = all(len(each) == 1 for each in letters) and ord(letters[-1]) - ord(letters[0]) < len(letters)
+            words = title or (f"Chains {letters[0]}–{letters[-1]}" if is_run else f"Chains {_some(letters)}")
+            merged = [words if index in own else each for index, each in enumerate(merged)]
+    return merged
 
 
 def names_chains(key: Key) -> bool:

@@ -56,6 +56,7 @@ PALETTES = {
 }
 
 BESIDE_A_LIGAND = 0.26  # how far helices and strands pale, so that the ligand has the strongest colour
+POSES = "#4ccb2e #e443c8 #ffc20a #22c3d6 #8a5cf0"
 NEUTRAL = "#c9c9c6"
 SUGAR = "#e9dfae"
 GLYCANS = "#f0dd9a #a9d98c #e6b3dc"  # pale; the one that is least like the chains around them is taken

@@ -6,11 +6,11 @@ from dataclasses import field, replace
 import numpy as np
 
 from mnv.arrays import Floats, Ints, Mask
-from mnv.compose.accessories import accessories, bead_atoms, cofactors_beside_a_ligand
+from mnv.compose.accessories import accessories, bead_atoms, cofactors_beside_a_ligand, docked_poses
 from mnv.compose.coloring import palettes
 from mnv.compose.coloring.chains import chain_colors
 from mnv.compose.coloring.families import family_colors, standing_out
-from mnv.compose.coloring.naming import chain_words, molecule_names, selection_words
+from mnv.compose.coloring.naming import chain_words, family_words, molecule_names, selection_words
 from mnv.compose.coloring.palettes import rgb
 from mnv.errors import MnvError, log
 from mnv.geometry.colors import ColorField, Ramp
@@ -85,7 +85,12 @@ class Schemes:
         return self._by_chain(*chain_colors(self.system, rgb(self._palette.chains)))
 
     def family(self) -> Scheme:
-        return self._by_chain(*family_colors(self.system, self._palette, self.settings.variation))
+        scheme = self._by_chain(*family_colors(self.system, self._palette, self.settings.variation))
+        count = len(self.system.model.chains)
+        if self.settings.names != "molecules":
+            return scheme
+        merged = family_words(self.system.model, scheme.title, scheme.labels[:count])
+        return replace(scheme, labels=(*merged, *scheme.labels[count:]))
 
     def _by_chain(self, colors: Floats, variant: Ints) -> Scheme:
         model = self.system.model
@@ -274,12 +279,24 @@ class Schemes:
         ligands = (ligands | sugars) & ~np.any([atoms for atoms, _ in groups.values()], axis=0)
         if chosen != "auto":
             return {"Ligand": (ligands, color), **groups}
+        poses = self._poses(ligands)
+        ligands &= ~np.any([np.zeros_like(ligands), *(atoms for atoms, _ in poses.values())], axis=0)
+        groups = poses | groups
         choices, cofactors = rgb(self._palette.ligands), cofactors_beside_a_ligand(model, ligands)
         color = standing_out(model, ligands & ~cofactors, colors, choices)
         if cofactors.any() and len(others := choices[(choices != color).any(axis=1)]):
             ligands &= ~cofactors
             groups = {"Cofactor": (cofactors, standing_out(model, cofactors, colors, others)), **groups}
         return {"Ligand": (ligands, color), **groups}
+
+    def _poses(self, ligands: Mask) -> dict[str, tuple[Mask, Floats]]:
+        """Of a docking run that is shown whole, the best have a colour each."""
+        model = self.system.model
+        poses, number = docked_poses(model) & ligands, model.chains.model[model.atom_chain]
+        colors = rgb(palettes.POSES)
+        found = {f"Pose {index + 1}": (poses & (number == index), color) for index, color in enumerate(colors)}
+        found["Other poses"] = poses & (number >= len(colors)), rgb(palettes.NEUTRAL)[0]
+        return found if poses.any() else {}
 
 
 def _classes(title: str, classes: Ints, labels: list[str], colors: Floats) -> Scheme:
