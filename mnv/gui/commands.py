@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from mnv.edit.showing import show_all
 from mnv.formats import samples
@@ -233,10 +233,7 @@ class Commands(QObject):
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(gap)
-        panels = action(self, "Add panel", glyph="add", hint="Make a page: another view, an inset or a picture")
-        self.add_panel = tool_button(panels, text=True)
-        self.add_panel.setMenu(self._page_controls.menu)
-        self.add_panel.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.add_panel = self._page_controls.opener()
         bar.addWidget(self.add_panel)
         bar.addWidget(label(" "))
         self.pdf_button = button("PDF", self.pdf.trigger, self.pdf.toolTip())

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from mnv.gui.model.rewording import reword_legend
 from tests.gui.driving import click, contents_item, contents_spot, errors, until
 from tests.membranes.inputs import channel, markers
 
@@ -21,6 +22,13 @@ def test_a_membrane_and_a_pore_are_one_click_each(window, tmp_path):
     switch("Pore")
     assert [each.representation for each in session.layers] == ["ribbon", "membrane", "pore"]
     assert np.array(session.scene.camera.rotation)[1] == pytest.approx([0, 0, 1], abs=1e-3)
+    window.layers.membrane.flip.click()
+    assert np.array(session.scene.camera.rotation)[1] == pytest.approx([0, 0, -1], abs=1e-3)
+    window.layers.membrane.sides.click()
+    side = until(
+        lambda: next((e for e in getattr(window.canvas.lettering, "legend", ()) if e.shown == "Outside"), None)
+    )
+    assert reword_legend(session.state, side.word, "Lumen").scene.resolved().membrane.outer_name == "Lumen"
     click(window.layers.narrows)
     assert session.scene.annotations.labels
     switch("Membrane")

@@ -1,4 +1,4 @@
-"""Changing words that were clicked: those of a label, of the legend or of the domain bar."""
+"""Changing words that were clicked: those of a label, the legend, the domain bar or a membrane's sides."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,19 +12,21 @@ from mnv.edit import label_objects
 from mnv.edit.annotations import add_label, annotate
 from mnv.edit.items import remove
 from mnv.edit.legend import drawn_words
-from mnv.edit.look import set_settings
 from mnv.edit.parts import change_part
 from mnv.edit.state import State
 from mnv.gui.model.handles import Handle
+from mnv.gui.model.tweaks import set_where_it_acts
 from mnv.records import value_record
 from mnv.scene.annotations import Label
 from mnv.scene.items import Item
 from mnv.structure import Kind
 
+_TITLE, _SIDES = "label.legend_title", ("membrane.outer_name", "membrane.inner_name")
+
 
 @value_record
 class LegendEntry:
-    word: str  # the legend's own, by which it is renamed
+    word: str  # the legend's own, by which it is renamed, or the setting that holds it
     shown: str  # with markup
     bounds: Bounds
     panels: tuple[str, ...]  # whose legends say so
@@ -48,8 +50,8 @@ def legend_entries(marks: Sequence[Mark], drawings: Mapping[str, Drawing]) -> li
 def reword_legend(state: State, word: str, words: str) -> State:
     """No `words` drop the entry. A part is renamed wherever its name stands."""
     scene = state.scene
-    if word == scene.settings.get("label.legend_title"):
-        return set_settings(state, {"label.legend_title": words})
+    if word in (_TITLE, *_SIDES):
+        return set_where_it_acts(state, word, words)
     part = next((each for each in scene.parts if each.name == word), None)
     if part and words and word not in scene.annotations.renames:
         return change_part(state, part, replace(part, name=words))
@@ -91,11 +93,14 @@ def _is_one_ligand(state: State, selection: str) -> bool:
 
 
 def _legend_words(drawing: Drawing) -> dict[str, str]:
-    """All that its legend and domain bar may say: their own words, and what stands for each."""
+    """All that its legend, domain bar and membrane may say: their own words, and what stands for each."""
     from mnv.annotate.legend import users_words  # which needs the fonts
 
-    title = drawing.settings.label.legend_title
-    return {word: users_words(drawing, word) for word in drawn_words(drawing)} | ({title: title} if title else {})
+    found = {word: users_words(drawing, word) for word in drawn_words(drawing)}
+    for layer in drawing.layers:
+        if layer.backdrop and layer.settings.membrane.labels:
+            found |= {name: str(layer.settings.value(name)) for name in _SIDES}
+    return found | {_TITLE: drawing.settings.label.legend_title}
 
 
 def _reads(text: str, words: str) -> bool:

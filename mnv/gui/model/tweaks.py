@@ -2,11 +2,11 @@
 
 from mnv.edit.checks import changed
 from mnv.edit.layers import loosen_layers
-from mnv.edit.look import reset_settings
+from mnv.edit.look import reset_settings, set_settings
 from mnv.edit.state import State
 from mnv.gui.model.titles import title
 from mnv.scene.representations import REPRESENTATIONS, Basis
-from mnv.scene.settings import GROUPS
+from mnv.scene.settings import GROUPS, Value
 
 PAGE_GROUPS = ("page", "camera", "cut", "structure")
 _FIRST = ("outline", "shading", "gooch", "hatching")
@@ -24,6 +24,13 @@ def without_tweaks(state: State) -> State:
     if _layers_differ(state):
         state = changed(state, layers=tuple(each for each in state.layers if each.kind.supplement) or None)
     return loosen_layers(reset_settings(state, _settings(state)))
+
+
+def set_where_it_acts(state: State, name: str, value: Value) -> State:
+    """On a layer that has its own, which would win. Else on the figure, which leaves the automatic layers be."""
+    return set_settings(
+        state, {name: value}, next((at for at, e in enumerate(state.layers) if name in e.settings), None)
+    )
 
 
 def _settings(state: State) -> list[str]:

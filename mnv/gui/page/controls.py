@@ -90,16 +90,10 @@ class PageControls(QObject):
         for each in first:
             bar.addWidget(tool_button(each))
         bar.addSeparator()
-        for text, menu in (("Add view", self.views), ("Add inset", self.insets)):
-            opener = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-            opener.setText(text)
-            opener.setMenu(menu)
-            bar.addWidget(opener)
-        for text, each in (("Add copy", self.copy), ("Add picture…", self.picture), ("Edit panel", self.enter)):
-            each.setIconText(text)
-            made = tool_button(each, text=True)
-            made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-            bar.addWidget(made)
+        bar.addWidget(self.opener())
+        self.enter.setIconText("Edit panel")
+        bar.addWidget(editing := tool_button(self.enter))
+        editing.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
         bar.addSeparator()
         for name, widget, widest in (
             ("Style", self.style, "Richardson"),
@@ -118,6 +112,14 @@ class PageControls(QObject):
         bar.addWidget(self.pdf_button)
         bar.addWidget(label(" "))
         bar.addWidget(button("Export…", export.trigger, export.toolTip(), "main"))
+
+    def opener(self) -> QToolButton:
+        """A button for the menu, for either toolbar."""
+        hint = "Another view, an inset, a copy or a picture, on one page"
+        made = tool_button(action(self, "Add panel", glyph="add", hint=hint), text=True)
+        made.setMenu(self.menu)
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return made
 
     def add_inset(self, selection: str) -> None:
         self._editor.add("Add Inset", edits.add_inset, selection, self._editor.loose_source)

@@ -16,6 +16,7 @@ from mnv.gui.panels.contents import ContentsList
 from mnv.gui.panels.forms import Field, Section, SettingField
 from mnv.gui.panels.inputs import InputsBox
 from mnv.gui.panels.maps import OWN_CONTROLS, MapBox
+from mnv.gui.panels.membrane import MembraneBox
 from mnv.gui.panels.panel import Panel
 from mnv.gui.panels.scope import Scope
 from mnv.gui.panels.site import SiteBox
@@ -44,6 +45,7 @@ class LayersPanel(Panel):
         self.scope = scope = Scope(session)
         self.inputs = InputsBox(session)
         self.site = SiteBox(session)
+        self.membrane = MembraneBox(session)
         self.contents = ContentsList(session)
         self.contents.layer_chosen.connect(self._choose)
         self.show_all = button("Show all that is hidden", lambda: session.edit("Show All", show_all), role="link")
@@ -104,6 +106,7 @@ class LayersPanel(Panel):
             self.contents,
             self.show_all,
             self.level,
+            self.membrane,
             self.site,
             self.narrows,
             self.inputs,
@@ -117,6 +120,7 @@ class LayersPanel(Panel):
         scope, layers = self.scope, self.session.layers
         self.inputs.refresh(in_full=self.fold.isChecked())
         self.site.refresh()
+        self.membrane.refresh()
         self.contents.refresh()
         self.show_all.setVisible(bool(self.session.scene.hidden))
         self.narrows.setVisible(bool(self.session.scene.showing("pore")))
