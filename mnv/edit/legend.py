@@ -20,6 +20,7 @@ def drawn_words(drawing: Drawing) -> list[str]:
     own = [each.name for each in drawing.parts]
     for layer in drawing.layers:
         own += [word for key in layer.colors.keys for word in (key.title, *(label for label, _ in key.entries))]
+        own += [layer.caption.brief.name, layer.caption.title, *layer.caption.brief.contours] if layer.caption else []
     return [*dict.fromkeys(filter(None, own))]
 
 
@@ -42,16 +43,22 @@ def _meant(state: State, typed: str) -> str:
     known = list(dict.fromkeys([*legend_words(state), *filter(None, molecules), *state.scene.annotations.renames]))
     word, _, letter = typed.partition(" ")
     of_chain = [name for name, own in zip(molecules, model.chains.name, strict=True) if name and own == letter]
-    for found in (
-        [each for each in known if each == typed],
-        [each for each in known if each.casefold() == typed.casefold()],
-        list(dict.fromkeys(of_chain)) if word.lower() == "chain" else [],
-        [each for each in known if typed and typed.casefold() in each.casefold()],
-    ):
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise MnvError(f"{typed!r} could mean {' or '.join(map(repr, found[:6]))}. Give more of the words.")
-    if typed in drawn_words(state.composer.compose(state.scene)):
-        return typed
-    raise MnvError(f"The legend does not say {typed!r}. It says: {'; '.join(known[:24]) or 'nothing'}.")
+    found = _matches(typed, known, list(dict.fromkeys(of_chain)) if word.lower() == "chain" else [])
+    if not found:  # only then is it worth building the geometry
+        known = list(dict.fromkeys([*known, *drawn_words(state.composer.compose(state.scene))]))
+        found = _matches(typed, known, [])
+    if len(found) > 1:
+        raise MnvError(f"{typed!r} could mean {' or '.join(map(repr, found[:6]))}. Give more of the words.")
+    if not found:
+        raise MnvError(f"The legend does not say {typed!r}. It says: {'; '.join(known[:24]) or 'nothing'}.")
+    return found[0]
+
+
+def _matches(typed: str, known: list[str], of_chain: list[str]) -> list[str]:
+    """The closest kind of match that there is."""
+    return (
+        [each for each in known if each == typed]
+        or [each for each in known if each.casefold() == typed.casefold()]
+        or of_chain
+        or [each for each in known if typed and typed.casefold() in each.casefold()]
+    )

@@ -240,3 +240,12 @@ def test_the_legend_explains_density_with_no_model(tmp_path):
     written(tmp_path, "two.mrc", mrc(blobs([(8, 12, 12), (32, 12, 12)], shape=(40, 24, 24))))
     figures = (mnv.Figure("model.pdb").add(each).show("map", level=0.5).legend() for each in ("two.mrc", "blob.mrc"))
     assert ["Not modelled" in texts_of(each, tmp_path) for each in figures] == [True, False]
+
+
+def test_the_labels_of_a_segmentation_can_be_named(tmp_path):
+    values = np.zeros((12, 12, 12), np.int16)
+    values[1:5, 1:5, 1:5], values[7:11, 7:11, 7:11] = 1, 2
+    figure = (
+        map_figure(values).legend().rename("label 1", "Outer").rename("label 2", "Inner").rename("Map", "Membranes")
+    )
+    assert texts_of(figure, tmp_path) == ["Inner", "Membranes:", "Outer"]
