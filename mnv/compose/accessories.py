@@ -59,7 +59,7 @@ def _glycans(system: System, sugars: Ints, linked: Mask) -> str:
     free = np.isin(molecule, np.setdiff1d(molecule[unusual], molecule[linked]))
     if not 0 < len(np.unique(residue[free])) <= _MOST_FREE_SUGARS:
         return "sugar"
-    from mnv.compose.site.selections import residues_text
+    from mnv.structure.selection.describing import residues_text
 
     return f"(sugar and not ({residues_text(system, np.isin(model.atoms.residue, residue[free])[None])}))"
 

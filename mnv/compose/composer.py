@@ -48,13 +48,13 @@ class Composer(Selector):
         if scene.has_automatic_layers and scene.camera.home is None and len(self.system(scene).model.atoms):
             usual = plain_layers(self.topology(scene).system, scene.style.representation)
             plain = replace(scene, layers=usual + (scene.layers or ()))
-            scene = replace(scene, camera=replace(scene.camera, home=self.shown(plain).camera().home))
+            scene = replace(scene, camera=replace(scene.camera, home=self.camera_subject(plain).camera().home))
         scene = replace(scene, layers=self.layers(scene))
         if scene.camera.home is None or scene.camera.frame is None:
-            scene = replace(scene, camera=self.shown(scene).camera())
+            scene = replace(scene, camera=self.camera_subject(scene).camera())
         return scene
 
-    def shown(self, scene: Scene) -> CameraSubject:
+    def camera_subject(self, scene: Scene) -> CameraSubject:
         layers = self.visible_layers(scene)
         of_atoms = [(layer, self.drawn(scene, layer)) for layer in layers if layer.kind.basis is not Basis.OTHER]
         others = [self._for_framing(scene, layer) for layer in layers if layer.kind.basis is Basis.OTHER]

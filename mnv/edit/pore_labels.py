@@ -12,6 +12,7 @@ from mnv.scene.annotations import Label
 from mnv.scene.layers import Layer
 from mnv.scene.settings import Values
 from mnv.structure import System
+from mnv.structure.selection.describing import residues_text
 
 _MOST_AT_ONE_PLACE = 4  # residues
 
@@ -47,9 +48,4 @@ def label_constrictions(state: State) -> State:
 
 
 def _selection(system: System, members: list[int]) -> str:
-    model, by_chain = system.model, dict[str, list[str]]()
-    for each in members:
-        number = f"{model.residues.number[each]}{model.residues.insertion[each]}"
-        by_chain.setdefault(str(model.chains.name[model.residues.chain[each]]), []).append(number)
-    clauses = [f'chain "{chain}" and resi {"+".join(numbers)}' for chain, numbers in by_chain.items()]
-    return f"polymer and ({' or '.join(clauses)})".replace('"', "" if all(map(str.isalnum, by_chain)) else '"')
+    return residues_text(system, np.isin(system.model.atoms.residue, members)[None])

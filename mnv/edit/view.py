@@ -45,7 +45,7 @@ def _aim(state: State, side: Literal["up", "face"], selection: str) -> State:
     if not selection:
         return set_camera(state, replace(camera, **{side: ""}))
     aimed = set_camera(state, replace(kept, **{side: selection}))
-    home = aimed.composer.shown(aimed.scene).turned_from(state.settled.camera.rotation)
+    home = aimed.composer.camera_subject(aimed.scene).turned_from(state.settled.camera.rotation)
     return set_camera(aimed, replace(aimed.scene.camera, home=as_rotation(home)))
 
 

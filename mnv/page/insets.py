@@ -57,7 +57,7 @@ def _shown(inset: PlacedPanel, view: View, *, is_turned: bool) -> Floats:
     sticks = [each.selection for site in scene.sites for each in site.layers if each.kind.form is Form.STICKS]
     focus = " or ".join(f"({each})" for each in sticks) or scene.camera.focus
     if is_turned and (focus or not inset.subject.is_close_up):
-        shown = state.composer.shown(scene)
+        shown = state.composer.camera_subject(scene)
         balls = shown.extent(state.composer.select(scene, focus)) if focus else shown.whole_extent()
         x, y, _ = view.project(balls[:, :3]).T
         balls = balls[(x > 0) & (x < view.size[0]) & (y > 0) & (y < view.size[1])]

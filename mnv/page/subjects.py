@@ -36,7 +36,7 @@ class PanelSubject:
         scene, (width, height) = state.settled, state.size
         own = View.of(scene.camera, scene.resolved(), (width, height) if height else None)
         view = View((0, 0), own.rotation, own.home, own.frame, 1.0, own.convergence, 1.0)
-        balls = state.composer.shown(scene).whole_extent()
+        balls = state.composer.camera_subject(scene).whole_extent()
         places = view.project(balls[:, :3])
         reach = (balls[:, 3] * view.magnification(places[:, 2]))[:, None]
         low, high = (places[:, :2] - reach).min(axis=0), (places[:, :2] + reach).max(axis=0)

@@ -6,10 +6,10 @@ from collections import Counter
 import numpy as np
 
 from mnv.compose.site.atoms import SiteAtoms
-from mnv.compose.site.selections import residues_text
 from mnv.scene.annotations import Label
 from mnv.structure import Kind, System, elements
 from mnv.structure.molecules import tidy_name
+from mnv.structure.selection.describing import residues_text
 
 _PLAIN_NAME = re.compile(r"(?!(?i:unknown))[A-Za-z]{4}[A-Za-z ]{0,12}")  # short enough for a label, and no formula
 _PRIMES = ("", "′", "″", "‴")

@@ -10,7 +10,6 @@ from mnv.arrays import Floats, Mask
 from mnv.compose.site.atoms import SiteAtoms
 from mnv.compose.site.labelling import site_labels
 from mnv.compose.site.residues import around_subject, at_interface
-from mnv.compose.site.selections import either, residues_text
 from mnv.compose.site.subject import Note, choose_subject
 from mnv.compose.site.viewing import Lining, best_direction, site_rotation, with_room
 from mnv.errors import MnvError
@@ -19,6 +18,7 @@ from mnv.scene.annotations import Label
 from mnv.scene.layers import Layer
 from mnv.scene.settings import Values
 from mnv.structure import Kind, System, elements
+from mnv.structure.selection.describing import either, residues_text
 
 _USUAL_RESIDUES = 13  # those that only touch the subject are added up to this many
 _RESIDUES_IN_SEARCH = 6  # of those, this many have a say in the view

@@ -7,13 +7,13 @@ import numpy as np
 from mnv.analysis.interactions.search import FEW_RESIDUES
 from mnv.arrays import Ints, Mask
 from mnv.compose.accessories import COFACTORS
-from mnv.compose.site.selections import residues_text
 from mnv.errors import MnvError
 from mnv.graphs import components
 from mnv.records import record
 from mnv.structure import BondKind, Kind, System, elements, select
 from mnv.structure.columns import among
 from mnv.structure.neighbors import near, pairs_within
+from mnv.structure.selection.describing import residues_text
 from mnv.structure.wording import listed
 
 LIGAND = "ligand"

@@ -12,14 +12,13 @@ from mnv.compose.drawing import Drawing
 from mnv.edit import layers, look, parts, showing
 from mnv.edit.membranes import offered, switch_layer
 from mnv.edit.state import State
-from mnv.gui.model.places import chain_terms
 from mnv.records import record, value_record
 from mnv.scene.layers import Layer, Paint
 from mnv.scene.parts import Part
 from mnv.scene.representations import REPRESENTATIONS, Basis
 from mnv.scene.settings.map import MapContour
 from mnv.structure import Kind, System
-from mnv.structure.selection.describing import quoted
+from mnv.structure.selection.describing import chain_terms, quoted
 from mnv.structure.selection.part_names import part_selection
 from mnv.volume.choice import find_map
 

@@ -1,7 +1,6 @@
 """Atoms and residues that the user points at: their names, and selections that mean them."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from mnv.annotate.naming import residue_title
 from mnv.arrays import Floats, Ints, Mask
 from mnv.records import record
-from mnv.structure import Kind, Model, System, select
-from mnv.structure.selection.describing import quoted
+from mnv.structure import Kind, Model, System
+from mnv.structure.selection.describing import brief_text, chain_terms, quoted
 
 _MOST_CHOICES = 40
 
@@ -96,80 +95,11 @@ def residues_of(model: Model, places: Iterable[Place]) -> Ints:
     return np.unique(model.atoms.residue[np.fromiter((each.atom for each in places), int)])
 
 
-def chain_terms(system: System, *members: int) -> list[str]:
-    """For chains of one input."""
-    chains = system.model.chains
-    terms = [f"input {chains.input[members[0]] + 1}"] if chains.input.any() else []
-    if len(set(chains.name.tolist())) > 1:
-        terms.append(f"chain {'+'.join(dict.fromkeys(map(quoted, chains.name[list(members)])))}")
-    return terms
-
-
-def _numbers(model: Model, members: list[int]) -> str:
-    """As 10-14+20+52A. A range would take in insertion codes, so numbers that have any stand alone."""
-    residues = model.residues
-    inserted = set(residues.number[residues.insertion != ""].tolist())
-    plain = sorted({int(residues.number[each]) for each in members} - inserted)
-    # Counted along the numbers that the chain has, a range runs on over its gaps.
-    ranks = np.searchsorted(np.unique(residues.number[residues.chain == residues.chain[members[0]]]), plain).tolist()
-    runs = [[plain[i] for i, _ in run] for _, run in groupby(enumerate(ranks), lambda pair: pair[1] - pair[0])]
-    alone = [f"{residues.number[i]}{residues.insertion[i]}" for i in members if residues.number[i] in inserted]
-    return "+".join([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs] + alone)
-
-
-def _reach(system: System, terms: list[str]) -> int:
-    mask = select(system, " and ".join(terms), allow_empty=True).any(axis=0)
-    return len(np.unique(system.model.atoms.residue[mask]))
-
-
-def _residue_terms(system: System, chain: int, members: list[int]) -> list[str]:
-    residues = system.model.residues
-    terms = [*chain_terms(system, chain), f"resi {_numbers(system.model, members)}"]
-    # Water and ligands often reuse a chain's numbers, and simulation files its name.
-    for word, column in (("resn", residues.name), ("segi", residues.segment)):
-        narrower = [*terms, f"{word} {'+'.join(dict.fromkeys(map(quoted, column[members])))}"]
-        if _reach(system, terms) > _reach(system, narrower) >= len(members):
-            terms = narrower
-    return terms
-
-
-def _clauses(system: System, members: Ints, *, with_ligands: bool) -> list[list[str]]:
-    """Whole chains go by their letters, and all the residues of a ligand by its name."""
-    residues, chains = system.model.residues, system.model.chains
-    polymer, chosen = residues.kind <= Kind.NUCLEIC, np.zeros(len(residues), bool)
-    chosen[members] = True
-    touched, clauses = np.unique(residues.chain[chosen & polymer]).tolist(), []
-    for number in np.unique(chains.input[touched]).tolist():
-        own = chains.input == number
-        alike = {each: (own & (chains.name == chains.name[each]))[residues.chain] for each in touched if own[each]}
-        if whole := [each for each, within in alike.items() if chosen[within & polymer].all()]:
-            terms, within = chain_terms(system, *whole), np.logical_or.reduce([alike[each] for each in whole])
-            is_all = terms and (with_ligands or chosen[within].all())
-            clauses.append(terms if is_all else [*terms, "polymer"])
-            chosen &= ~within if is_all else ~(within & polymer)
-    names = [name for name in np.unique(residues.name[chosen & ~polymer]) if chosen[residues.name == name].all()]
-    if names:
-        clauses.append([f"resn {'+'.join(map(quoted, names))}"])
-        chosen &= ~np.isin(residues.name, names)
-    for chain in np.unique(residues.chain[chosen]).tolist():
-        clauses.append(_residue_terms(system, chain, np.flatnonzero(chosen & (residues.chain == chain)).tolist()))
-    return clauses
-
-
 def residue_selection(system: System, places: Iterable[Place], *, with_ligands: bool = False) -> str:
     """The shortest plain selection of the residues of `places`. A whole chain may bring what is filed under it."""
-    pairs = np.array(list(places), int).reshape(-1, 2)
-    copies: dict[tuple[int, ...], list[int]] = {}
-    for copy in np.unique(pairs[:, 0]).tolist():
-        members = np.unique(system.model.atoms.residue[pairs[pairs[:, 0] == copy, 1]])
-        copies.setdefault(tuple(members.tolist()), []).append(int(system.copy_number[copy]))
-    clauses = []
-    for shared, numbers in copies.items():
-        some = [f"copy {'+'.join(map(str, numbers))}"] * (len(set(numbers)) < int(system.copy_number.max()))
-        found = _clauses(system, np.array(shared), with_ligands=with_ligands)
-        clauses += [" and ".join([*terms, *some]) for terms in found]
-    clauses = list(dict.fromkeys(clauses))
-    return clauses[0] if len(clauses) == 1 else " or ".join(f"({clause})" for clause in clauses)
+    mask = np.zeros((len(system.matrices), len(system.model.atoms)), bool)
+    mask[tuple(np.array(list(places), int).reshape(-1, 2).T)] = True
+    return brief_text(system, mask, with_ligands=with_ligands)
 
 
 def atom_selection(system: System, place: Place) -> str:

@@ -71,7 +71,7 @@ class Plan:
 
     def outline(self) -> Floats:
         """Some of the balls (n, 4) that the page is fitted round."""
-        return thinned(self.composer.shown(self.scene).whole_extent(), _OUTLINE_BALLS)
+        return thinned(self.composer.camera_subject(self.scene).whole_extent(), _OUTLINE_BALLS)
 
     def drawing(self) -> Drawing:
         built = [(layer, self.composer.geometry(self.scene, key)) for layer, key in self.keys]

@@ -160,7 +160,9 @@ def thumbnail(context: TaskContext, scene: Scene, size: tuple[int, int]) -> Byte
     built = [(layer, composer.geometry(scene, key)) for layer, key in composer.geometry_keys(scene, whole)]
     scale = whole.scale * min(size[0] / whole.size[0], size[1] / whole.size[1])
     zoom = float(np.clip(size[0] / scale / _THUMBNAIL_FIELD, 1.0, _THUMBNAIL_ZOOM))
-    right, up = (0.0, 0.0) if scene.camera.focus else _detail(composer.shown(scene).whole_extent(), whole, zoom)
+    right, up = (
+        (0.0, 0.0) if scene.camera.focus else _detail(composer.camera_subject(scene).whole_extent(), whole, zoom)
+    )
     frame = scene.camera.panned(-right, -up).frame
     assert frame is not None
     point = size[0] / (_THUMBNAIL_WIDTH * POINTS_PER_MM)

@@ -1,8 +1,8 @@
-"""The inverse of selecting: short text for a mask."""
+"""The inverse of selecting: text for some residues or atoms, so that a scene can hold them and a user read them."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -20,8 +20,110 @@ _READABLE = 70  # characters
 _MOST_CHAINS = 26
 
 
+def residues_text(system: System, mask: Mask) -> str:
+    """The residues of `mask` (copies or 1, atoms) by their numbers, such as `chain A and resi 23+27`."""
+    return _in_copies(system, mask, partial(_numbered_clauses, system))
+
+
+def brief_text(system: System, mask: Mask, *, with_ligands: bool = False) -> str:
+    """The same, but whole chains go by their letters, and all residues of a ligand by its name.
+
+    `with_ligands` lets a whole chain bring what is filed under it.
+    """
+    return _in_copies(system, mask, partial(_brief_clauses, system, with_ligands=with_ligands))
+
+
+def chain_terms(system: System, *members: int) -> list[str]:
+    """What tells these chains, of one input, from the others."""
+    chains = system.model.chains
+    number = chains.input[members[0]]
+    terms = [f"input {number + 1}"] if chains.input.any() else []
+    if len(set(chains.name[chains.input == number].tolist())) > 1:
+        terms.append(f"chain {_values(chains.name[list(members)])}")
+    return terms
+
+
+def either(parts: Sequence[str]) -> str:
+    return parts[0] if len(parts) == 1 else " or ".join(f"({each})" for each in parts)
+
+
+def _in_copies(system: System, mask: Mask, clauses: Callable[[Ints], Iterable[list[str]]]) -> str:
+    """Copies that hold the same residues share their clauses."""
+    copies: dict[tuple[int, ...], list[int]] = {}
+    for copy in np.flatnonzero(mask.any(axis=1)).tolist():
+        members = tuple(np.unique(system.model.atoms.residue[mask[copy]]).tolist())
+        copies.setdefault(members, []).append(int(system.copy_number[copy]))
+    found = []
+    for members, numbers in copies.items():
+        is_some = len(mask) > 1 and len(set(numbers)) < int(system.copy_number.max())
+        some = [f"copy {_ranges(np.unique(numbers))}"] * is_some
+        found += [" and ".join([*terms, *some]) for terms in clauses(np.array(members))]
+    return either(list(dict.fromkeys(found)))
+
+
+def _brief_clauses(system: System, members: Ints, *, with_ligands: bool) -> Iterator[list[str]]:
+    residues, chains = system.model.residues, system.model.chains
+    polymer, chosen = residues.kind <= Kind.NUCLEIC, np.isin(np.arange(len(residues)), members)
+    touched = np.unique(residues.chain[chosen & polymer]).tolist()
+    for number in np.unique(chains.input[touched]).tolist():
+        own = chains.input == number
+        alike = {each: (own & (chains.name == chains.name[each]))[residues.chain] for each in touched if own[each]}
+        if whole := [each for each, within in alike.items() if chosen[within & polymer].all()]:
+            terms, within = chain_terms(system, *whole), np.logical_or.reduce([alike[each] for each in whole])
+            is_all = terms and (with_ligands or chosen[within].all())
+            yield terms if is_all else [*terms, "polymer"]
+            chosen &= ~within if is_all else ~(within & polymer)
+    if names := [name for name in np.unique(residues.name[chosen & ~polymer]) if chosen[residues.name == name].all()]:
+        yield [f"resn {_values(names)}"]
+        chosen &= ~np.isin(residues.name, names)
+    yield from _numbered_clauses(system, np.flatnonzero(chosen))
+
+
+def _numbered_clauses(system: System, members: Ints) -> Iterator[list[str]]:
+    """One for each chain's polymer, and one for each of its other kinds of residue, which may reuse its numbers."""
+    residues, chains = system.model.residues, system.model.chains
+    names = np.where(residues.kind[members] <= Kind.NUCLEIC, "", residues.name[members])
+    for chain, name in dict.fromkeys(zip(residues.chain[members].tolist(), names.tolist(), strict=True)):
+        own = members[(residues.chain[members] == chain) & (names == name)]
+        alike = (chains.name == chains.name[chain]) & (chains.input == chains.input[chain])
+        among = (alike & (chains.model == chains.model[chain]))[residues.chain]
+        among &= (residues.name == name) | (not name)
+        terms = [f"resn {quoted(name)}"] if name else []
+        terms += [*chain_terms(system, chain), f"resi {_residue_numbers(system, own, among)}"]
+        terms += [f"model {chains.model[chain] + 1}"] * bool(chains.model[alike].any())
+        yield terms + _against_namesakes(system, own, among)
+
+
+def _residue_numbers(system: System, own: Ints, among: Mask) -> str:
+    """As 10-14+20+52A. A range runs on over gaps. It would take in insertion codes, so such numbers stand alone."""
+    residues = system.model.residues
+    numbers, inserted = residues.number[own], residues.number[among & (residues.insertion != "")]
+    stands_alone = np.isin(numbers, inserted)
+    plain = _ranges(np.unique(numbers[~stands_alone]), np.unique(residues.number[among]))
+    alone = dict.fromkeys(f"{residues.number[each]}{residues.insertion[each]}" for each in own[stands_alone])
+    return "+".join(filter(None, (plain, *alone)))
+
+
+def _against_namesakes(system: System, own: Ints, among: Mask) -> list[str]:
+    """More terms, where other residues have the same chain name and number, as in a simulation's file."""
+    residues, terms = system.model.residues, []
+    others = (
+        among & np.isin(residues.number, residues.number[own]) & np.isin(residues.insertion, residues.insertion[own])
+    )
+    others[own] = False
+    is_polymer = residues.kind <= Kind.NUCLEIC
+    for term, spared in (
+        ("polymer", ~is_polymer & is_polymer[own[0]]),
+        (f"segi {_values(residues.segment[own])}", ~np.isin(residues.segment, residues.segment[own])),
+        (f"resn {_values(residues.name[own])}", ~np.isin(residues.name, residues.name[own])),
+    ):
+        terms += [term] * bool((others & spared).any())
+        others &= ~spared
+    return terms
+
+
 class Describer:
-    """For a system without assembly copies."""
+    """Text for single atoms too, found by trying plain selections. For a system without assembly copies."""
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -55,7 +157,7 @@ class Describer:
         chains = np.unique(model.atom_chain[mask])
         inputs = [f"input {_ranges(np.unique(model.chains.input[chains]) + 1)}"] if model.chains.input.any() else []
         names = list(dict.fromkeys(model.chains.name[chains].tolist()))[:_MOST_CHAINS]
-        chain = f"chain {'+'.join(map(quoted, names))}"
+        chain = f"chain {_values(names)}"
         for scope in (*inputs, chain, *(f"{each} and {chain}" for each in inputs)):
             yield from (scope if kind == "all" else f"{scope} and {_grouped(kind)}" for kind in _KINDS)
 
@@ -64,8 +166,8 @@ class Describer:
         members = np.unique(model.atoms.residue[mask])
         small = members[residues.kind[members] > Kind.NUCLEIC]
         numbered = np.setdiff1d(members, small)
-        names = f"resn {'+'.join(map(quoted, dict.fromkeys(residues.name[small].tolist())))}"
-        atom_names = f"name {'+'.join(map(quoted, dict.fromkeys(model.atoms.name[mask][:100].tolist())))}"
+        names = f"resn {_values(residues.name[small])}"
+        atom_names = f"name {_values(model.atoms.name[mask][:100])}"
         scopes = [names] if not len(numbered) else []
         for with_chain, with_input in ((False, False), (True, False), (True, True)):
             scopes.append(self._numbered(members, with_chain, with_input))
@@ -98,6 +200,10 @@ def quoted(word: str) -> str:
     return word if re.fullmatch(r"[\w']+", word) and word.lower() not in ("and", "or", "not") else f'"{_plain(word)}"'
 
 
+def _values(words: Iterable[object]) -> str:
+    return "+".join(dict.fromkeys(quoted(str(each)) for each in words))
+
+
 def _plain(word: str) -> str:
     return re.sub(r'["+,]', "*", word)
 
@@ -106,7 +212,8 @@ def _grouped(text: str) -> str:
     return f"({text})" if " or " in text else text
 
 
-def _ranges(numbers: Ints) -> str:
-    """As 10-14+20."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers.tolist()), lambda pair: pair[1] - pair[0])]
+def _ranges(numbers: Ints, known: Ints | None = None) -> str:
+    """As 10-14+20. Numbers that follow each other among the `known` ones make a range too."""
+    ranks = numbers if known is None else np.searchsorted(known, numbers)
+    runs = np.split(numbers, np.flatnonzero(np.diff(ranks) != 1) + 1)
     return "+".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else "+".join(map(str, run)) for run in runs)
