@@ -1,6 +1,6 @@
 """Compares the interactions of each file's main ligand with those that PLIP finds: `compare_plip.py FILE.pdb...`
 
-It needs `plipcmd`, from Debian's package plip.
+It needs `plipcmd`, from the package plip of Debian or PyPI.
 """
 
 import logging
@@ -21,7 +21,7 @@ def plip_contacts(path: Path, ligand: tuple[str, str]) -> Iterator[tuple[str, st
     """Kind, chain, residue and PLIP's distance. Waters, and the ligand's own atoms around its metal, are left out."""
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["plipcmd", "-f", str(path), "-x", "-q", "-o", folder], check=True, capture_output=True)
-        report = ElementTree.parse(Path(folder) / "report.xml")
+        report = ElementTree.parse(next(Path(folder).glob("*report.xml")))
     for site in report.iter("bindingsite"):
         members = [tuple((each.text or "").split(":")[1:]) for each in site.iter("member")]
         if not any(number == ligand[1] and ligand[0] in (chain, "") for chain, number in members):

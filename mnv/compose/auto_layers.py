@@ -39,7 +39,8 @@ _BOLD_LINE, _CLOSE_LINE = 2.2, 1.4  # seen from afar, the lines of sticks are th
 _USUAL_WIDTH, _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH = 42.0, 0.75, 0.85, 2.0
 _LARGEST_SIZE = 1.0  # that these settings take
 _THROUGH: Values = {"atoms.show_through": 0.6}
-_MOST_SHOWING = 600  # atoms; with more ligands than that, front and back could not be told apart
+# More ligands than so many atoms are no one focus. They are thinner, and keep their places behind the ribbons.
+_FEW_BOLD_ATOMS, _AMONG_MANY = 600, 0.6
 # In a molecule this wide, the red and blue of its glycans' atoms would be a rash.
 _FAR_WIDTH = 80.0
 _ONE_COLOR: Values = {"color.atoms": "all"}
@@ -153,9 +154,9 @@ def _edited(system: System, criteria: LayerCriteria, unwanted: str) -> list[Laye
         return layers + [Layer("vdw", _joined(system, chosen), settings={"color.atoms": "carbon"})] * bool(chosen)
     growth = float(np.clip((width / _USUAL_WIDTH) ** _GROWTH_POWER, _LEAST_GROWTH, _MOST_GROWTH))
     if chosen := _tethered(system, [bold] * _has(system, bold)) + lone_residues(system):
-        settings = _grown(_BOLD, growth) | {"outline.boldness": _CLOSE_LINE if criteria.close_up else _BOLD_LINE}
-        if system.count(select(system, bold, allow_empty=True)) <= _MOST_SHOWING:
-            settings |= _THROUGH
+        are_few = system.count(select(system, f"({bold}) and not hydrogens", allow_empty=True)) <= _FEW_BOLD_ATOMS
+        line: Values = {"outline.boldness": _BOLD_LINE if are_few and not criteria.close_up else _CLOSE_LINE}
+        settings = line | (_grown(_BOLD, growth) | _THROUGH if are_few else _grown(_BOLD, _AMONG_MANY * growth))
         layers.append(Layer("ball-stick", _joined(system, chosen), settings=settings))
     glycans = [others.pop("sugar")] if "sugar" in others and width > _FAR_WIDTH else []
     for chosen, colors in (

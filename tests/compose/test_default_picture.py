@@ -231,3 +231,12 @@ def test_a_wide_molecule_has_stouter_ribbons_and_its_scene_opens_again(tmp_path)
     mnv.Figure(structure_of(text)).save(tmp_path / "wide.mnv")
     wide, usual = (drawing_of(each, SIZE) for each in (mnv.Figure.open(tmp_path / "wide.mnv"), mnv.Figure("1hpv")))
     assert wide.layers[0].settings.ribbon.coil_radius > 1.4 * usual.layers[0].settings.ribbon.coil_radius
+
+
+def test_a_crowd_of_ligands_is_thinner_and_stays_behind_the_ribbon():
+    def ligands(count):
+        rows = [compound("LIG", 100 + i, GLYCEROL, (7 * (i % 12), 5 * (i // 12), 30)) for i in range(count)]
+        return drawing_of(mnv.Figure(structure_of(peptide(14) + "".join(rows))), SIZE).layers[1].settings.atoms
+
+    few, many = ligands(2), ligands(130)
+    assert many.bond_radius < 0.7 * few.bond_radius and few.show_through > many.show_through == 0

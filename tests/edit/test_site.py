@@ -175,3 +175,9 @@ def test_a_neighbour_is_drawn_as_far_as_its_diphosphate():
     text = peptide(14) + neighbour + compound("LIG", 99, {"C1": (0, 0, 40), "C2": (1.5, 0, 40)})
     figure = Figure(structure_of(text)).site("resn LIG")
     assert tuple(figure.select(f"resn NAD and ({figure.get('focus')})").name) == names[:5]
+
+
+def test_two_ligands_of_one_name_are_numbered():
+    pair = [compound("LIG", 98 + i, {"C1": (0, 3.7 * i, 40), "C2": (1.5, 3.7 * i, 40)}) for i in range(2)]
+    figure = Figure(structure_of(peptide(14) + "".join(pair))).site("resi 98+99")
+    assert [each.text for each in state_of(figure).scene.annotations.labels] == ["{resn} {resi}"] * 2

@@ -28,12 +28,15 @@ def site_labels(system: System, atoms: SiteAtoms) -> tuple[Label, ...]:
         primes[each] = _PRIMES[min(seen[entity], len(_PRIMES) - 1)]
         seen[entity] += 1
     proteins = {int(model.chains.entity[chain[row][1]]) for row in rows if around.kind[row] == Kind.PROTEIN}
+    namesakes = Counter(model.residues.name[model.atoms.residue[around.atom[rows]]].tolist())
 
     def text(row: int) -> str:
         if around.kind[row] <= Kind.NUCLEIC:
             is_named = len(proteins) > 1 and around.kind[row] == Kind.PROTEIN and model.chains.name[chain[row][1]]
             return "{resn}{resi}" + primes[chain[row]] + (" ({chain})" if is_named else "")
         name = str(model.residues.name[model.atoms.residue[around.atom[row]]])
+        if namesakes[name] > 1 and around.kind[row] != Kind.ION:
+            return "{resn} {resi}"
         known = [long for short, long in model.ligand_names if short == name]
         if around.kind[row] != Kind.ION and len(known) == 1 and _PLAIN_NAME.fullmatch(known[0]):
             return tidy_name(known[0]) or "{resn}"

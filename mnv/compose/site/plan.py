@@ -42,6 +42,7 @@ _RESIDUES: Values = {
     "outline.boldness": 0.7,
     "color.ligands": "#c4c8cf",
     "atoms.stick_radius": 0.15,
+    "atoms.ion_size": 0.26,
     "atoms.multiple_bonds": False,
 }
 _PALER: Values = {"shading.wash": 0.35}
