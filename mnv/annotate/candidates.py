@@ -38,7 +38,7 @@ _SHORT_LEADER = 6.0
 _LEADER_OVER_CLUTTER = 1.0
 _LEADER_OVER_STICKS = 3.5
 _ON_AN_EDGE = 8.0
-_ON_A_MARK, _ACROSS_A_MARK = 300.0, 4.0
+_ON_A_MARK, _ACROSS_A_MARK, _BY_A_MARK = 300.0, 4.0, 12.0
 _ON_ITS_ELEMENT, _BESIDE_ITS_ELEMENT = 2.5, 14.0  # the second where nothing around the place is the element's own
 _OFF_CENTER = 0.3  # for each em from the middle of a part or an element
 
@@ -145,6 +145,8 @@ def candidates(callout: Callout, half: Floats, area: LabelArea, coarse: bool) ->
         cost += _OFF_CENTER * np.linalg.norm(middles - callout.anchor, axis=1) / em
     texts, text_halves = area.boxes[:, 0], area.boxes[:, 1]
     cost += _ON_A_MARK * meets_box(area.lines, middles[:, None], half).any(axis=1)
+    if callout.role is Role.PART:  # it would pass for the name of a bracket
+        cost += _BY_A_MARK * meets_box(area.lines, middles[:, None], half + em).any(axis=1)
     if callout.role not in (Role.MARK, Role.CIRCLE):  # whose leader ends on one
         cost += _ACROSS_A_MARK * crosses(lines[:, None], area.lines).any(axis=1)
     cost += CROSSING * meets_box(lines[:, None], texts, text_halves).sum(axis=1)

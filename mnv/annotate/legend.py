@@ -24,9 +24,11 @@ from mnv.geometry.colors import Caption, Ramp
 from mnv.records import value_record
 from mnv.scene.annotations import FIELD
 from mnv.scene.color import SURFACE_SCHEMES, Color, wash_ground
+from mnv.scene.layers import Layer
 from mnv.scene.settings import Settings
 
 LIGAND = "Ligand"
+_AFTER_THE_CHAINS = ("Lipid", "Additive")
 _MOST_ENTRIES = 24  # of one scheme
 _FAINT = 0.35  # opacity
 _MOST_SWATCHES = 7  # of one entry
@@ -81,14 +83,18 @@ def _ligand_name(drawing: Drawing) -> str:
     return next((" ".join(each.split()) for each in texts if not FIELD.search(each)), "")
 
 
+def unexplained_layers(drawing: Drawing) -> list[Layer]:
+    """A site's labels say what its sticks are, unless the user has coloured them to say more."""
+    scene = drawing.scene
+    is_painted = drawing.parts or any(each.color not in SURFACE_SCHEMES for each in scene.paints)
+    return [layer for site in scene.sites for layer in site.layers if not is_painted]
+
+
 def _sections(drawing: Drawing, style: TextStyle) -> list[tuple[str, list[tuple[Piece, ...]]]]:
     """Titles and their entries: each ramp, and then each set of swatches. What layers share is said once."""
     ramps: dict[tuple[str, Ramp], tuple[Color, ...]] = {}
     swatches: dict[str, dict[str, dict[Color, Color]]] = {}
-    # A site's labels say what its sticks are, unless the user has coloured them to say more.
-    scene = drawing.scene
-    is_painted = drawing.parts or any(each.color not in SURFACE_SCHEMES for each in scene.paints)
-    unexplained = [layer for site in scene.sites for layer in site.layers if not is_painted]
+    unexplained = unexplained_layers(drawing)
     molecules = set(molecule_names(drawing.system.model))
     symbols: dict[str, Symbol] = {}
     for layer in drawing.layers:
@@ -114,11 +120,14 @@ def _sections(drawing: Drawing, style: TextStyle) -> list[tuple[str, list[tuple[
         (title, [(ramp.low, stops, ramp.high)]) for (title, ramp), stops in ramps.items()
     ]
     order = {users_words(drawing, each.name): index for index, each in enumerate(drawing.parts)}
+    last = {users_words(drawing, each) for each in _AFTER_THE_CHAINS}
     for title, entries in swatches.items():
         # A molecule has a colour for each of its chains, and perhaps others in layers of other styles.
         parts: list[tuple[Piece, ...]] = [
             (*((color,) for color in list(colors.values())[:_MOST_SWATCHES]), label)
-            for label, colors in sorted(entries.items(), key=lambda entry: order.get(entry[0], len(order)))
+            for label, colors in sorted(
+                entries.items(), key=lambda entry: order.get(entry[0], len(order) + (entry[0] in last))
+            )
         ]
         found.append((title, _shortened(parts)))
     if lines := line_entries(drawing, style.ink, partial(users_words, drawing)):

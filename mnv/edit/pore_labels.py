@@ -15,6 +15,12 @@ from mnv.structure import System
 from mnv.structure.selection.describing import residues_text
 
 _MOST_AT_ONE_PLACE = 4  # residues
+_LINING: Values = {"atoms.join_ribbon": False, "cut.exempt": True}
+
+
+def is_lining(layer: Layer) -> bool:
+    """Whether `label_constrictions` made it."""
+    return layer.representation == "sticks" and layer.settings == _LINING
 
 
 def label_constrictions(state: State) -> State:
@@ -41,8 +47,7 @@ def label_constrictions(state: State) -> State:
     copy = f" and copy {system.copy_number[np.argmax(system.present.sum(axis=1))]}" * system.has_copies
     labels = [Label(_selection(system, [each]) + copy) for each in leftmost]
     labels = [each for each in labels if each not in scene.annotations.labels]
-    settings: Values = {"atoms.join_ribbon": False, "cut.exempt": True}
-    sticks = Layer("sticks", _selection(system, sorted(set().union(*alike.values()))), settings=settings)
+    sticks = Layer("sticks", _selection(system, sorted(set().union(*alike.values()))), settings=_LINING)
     annotations = replace(scene.annotations, labels=(*scene.annotations.labels, *labels))
     return changed(state, layers=(*state.layers, sticks), annotations=annotations) if labels else state
 

@@ -87,7 +87,13 @@ def _without_pore_end_on(state: State) -> State:
     axis = upright_axis(scene, state.system) if scene.showing("pore") else None
     if axis is None or abs(axis @ scene.camera.rotation[2]) < _SAME_UP:
         return state
-    kept = tuple(each for each in scene.layers or () if each.representation != "pore")
+    from mnv.edit.pore_labels import is_lining
+
+    of_pore = [each for each in scene.layers or () if each.representation == "pore" or is_lining(each)]
+    kept = tuple(each for each in scene.layers or () if each not in of_pore)
+    if any(map(is_lining, of_pore)):  # whose labels would all point to one spot
+        labels = tuple(each for each in scene.annotations.labels if each.text or each.series or each.marks_termini)
+        scene = replace(scene, annotations=replace(scene.annotations, labels=labels))
     first = state.layers[0]
     wash = with_own_look(scene.resolved(first), scene, first, 1.0).shading.wash  # to stay as pale as in the side view
     return state.unchecked(replace(scene, layers=kept or None).with_settings({"shading.wash": wash}))

@@ -10,7 +10,7 @@ from msgspec.structs import replace as changed
 
 from mnv.annotate.blocks import Block
 from mnv.annotate.footer import Footer
-from mnv.annotate.legend import LegendRow, legend_rows
+from mnv.annotate.legend import LegendRow, legend_rows, unexplained_layers
 from mnv.annotate.marks import Box, Mark, Text
 from mnv.annotate.markup import plain
 from mnv.annotate.text_style import TextStyle
@@ -143,8 +143,14 @@ def _domain_bars(drawings: Mapping[str, Drawing], letters: Mapping[str, str], wi
 
 
 def _without_ghosts(drawing: Drawing) -> Drawing:
-    """The pale fold behind a site would only give each entry a second swatch."""
-    return replace(drawing, layers=tuple(each for each in drawing.layers if not each.settings.depth_cue.ghost))
+    """The pale fold behind a site, and the grey of what lies around it, would only give entries a second swatch."""
+    around = [
+        each
+        for each in unexplained_layers(drawing)
+        if each.representation == "sticks" and "color.ligands" in each.settings
+    ]
+    kept = (each for each in drawing.layers if not each.settings.depth_cue.ghost and each.layer not in around)
+    return replace(drawing, layers=tuple(kept))
 
 
 def _rows(drawing: Drawing, width: float) -> int:

@@ -94,8 +94,9 @@ def test_a_ring_of_ribbons_is_drawn_as_two_subunits_across_from_each_other():
 
     figure = mnv.Figure(structure_of(channel())).show("pore")
     assert chains(figure) == "AD" and chains(figure.orient("top")) == "ABCDEF"
-    page = mnv.Page().add(figure.orient("upright")).views("x90")
+    page = mnv.Page().add(figure.orient("upright").label("pore")).views("x90")
     assert [chains(page[key]) for key in page] == ["AD", "ABCDEF"]
+    assert [bool(drawing_of(page[key], (80, 80)).scene.annotations.labels) for key in page] == [True, False]
 
 
 def test_the_profile_is_level_with_the_pore_and_beside_the_picture():
