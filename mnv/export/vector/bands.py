@@ -19,7 +19,7 @@ from mnv.scene.color import Color
 
 _SAMPLED = np.s_[::3, ::3]  # enough pixels for histograms and mean colours
 _HAZE_STEP = 0.36  # over the number of bands: the most haze that one band adds
-_GHOST_BANDS = 8
+_GHOST_BANDS, _GHOST_STEP = 8, 0.06  # a ghost that starts less faint has farther to fade, and needs more
 _SMALLEST = 0.9  # points across a patch of tone that is worth a path
 _GENTLE = 4  # of 255; a border across a smaller step in tone follows no edge, so it may be drawn freely
 _FREE_TOLERANCE = 1.3  # samples
@@ -94,7 +94,8 @@ def _haze_plan(fields: Fields, haze: Bytes, regions: Regions, count: int, paper:
         if layer.window and layer.window.is_section:  # its wide, flat face would show each band as a ring
             continue
         if layer.settings.depth_cue.ghost and strength < 1:  # it has that much everywhere, and fades away from there
-            levels = np.append(0, np.linspace(strength, 1, min(count, _GHOST_BANDS)))
+            steps = max(_GHOST_BANDS, round((1 - strength) / _GHOST_STEP))
+            levels = np.append(0, np.linspace(strength, 1, min(count, steps)))
         else:
             levels = np.linspace(0, strength, int(np.clip(np.ceil(strength * count / _HAZE_STEP), 2, count)))
         plan.band[number] = np.abs(np.arange(256)[:, None] / 255 - levels).argmin(axis=1)
