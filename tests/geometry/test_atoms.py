@@ -6,12 +6,14 @@ from numpy.linalg import norm
 from scipy.spatial import KDTree
 
 from mnv.geometry.atoms import build_atoms
+from mnv.geometry.atoms.side_chains import attach_side_chains
 from mnv.geometry.dashes import dashes
 from mnv.geometry.primitives import Cylinders, Spheres
 from mnv.scene.settings.atoms import AtomSizes
 from mnv.structure import Kind, Model
+from tests.export.inputs import protease_lines
 from tests.geometry.solids import everything, spheres_model
-from tests.structure.builders import atom, model_of, sample
+from tests.structure.builders import atom, model_of, sample, structure_of
 
 RODS = ["wire", "sticks", "ball-stick"]
 HEXAGON = 1.39 * np.array([[np.cos(turn), 0.6 * np.sin(turn), 0.8 * np.sin(turn)] for turn in np.arange(6) * np.pi / 3])
@@ -166,3 +168,12 @@ def test_dashes_are_even_and_centred():
     assert (rods.starts + rods.ends)[:, 0] / 2 == pytest.approx(np.arange(6) * 0.5 + 0.25)
     assert (rods.starts[1:, 0] - rods.ends[:-1, 0] > 2 * 0.05 + 0.1).all()
     assert rods.owners[:, 0].tolist() == [7, 7, 7, 9, 9, 9]
+
+
+def test_a_cap_stays_on_its_chain_beside_a_ribbon():
+    lines = protease_lines(lambda line: line[21] == "A" and int(line[22:26]) <= 6)
+    cap = next(line[:17] + "NH2" + line[20:] for line in lines if int(line[22:26]) == 6 and line[12:16] == " N  ")
+    model = structure_of("\n".join([*(line for line in lines if int(line[22:26]) < 6), cap])).models[0]
+    trace = model.residues.trace
+    anchors = np.where(trace[:, None] >= 0, model.atoms.xyz[trace], np.nan)
+    assert len(model.atoms) - 1 in attach_side_chains(model, np.ones(len(model.atoms), bool), anchors)[2].pairs

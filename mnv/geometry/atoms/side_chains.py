@@ -57,12 +57,13 @@ def _residues_with(model: Model, mask: Mask) -> Mask:
 
 
 def _still_needed(model: Model, pairs: Ints, backbone: Mask, root: Mask) -> Mask:
-    """Backbone atoms that close proline's ring or hold a metal or ligand, and those between them and the root."""
+    """Backbone atoms that close proline's ring or hold a metal, ligand or cap, and those between them and the root."""
     atoms = model.atoms
     atom, partner = np.concatenate([pairs, pairs[:, ::-1]]).T
     own = atoms.residue[atom] == atoms.residue[partner]
     ring = own & (atoms.name[atom] == "N") & (atoms.element[partner] > elements.H) & ~(root | backbone)[partner]
-    foreign = model.atom_kind[partner] > Kind.NUCLEIC
+    is_cap = (model.residues.trace[atoms.residue[partner]] < 0) & (model.atom_kind[partner] == Kind.PROTEIN)
+    foreign = (model.atom_kind[partner] > Kind.NUCLEIC) | is_cap
     needed = np.zeros(len(atoms), bool)
     needed[atom[backbone[atom] & (ring | foreign)]] = True
     for _ in range(3):  # from O to C, or from OP1 all the way to C5'
