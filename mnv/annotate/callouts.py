@@ -38,6 +38,7 @@ _BALL_GAP = 0.16  # ems beyond a ball, so that a leader's halo spares its outlin
 _SAME_LINE = 0.3  # Å between the middle of a distance and the nearest dash of a hydrogen bond
 _CLARITY_SLACK = 0.05  # under the median, at which a tip is still kept
 _ELEMENT_QUANTILE = 0.7  # in place of the median, since helices and strands lie close together in one colour
+_TINT_QUANTILE = 0.93  # the same for a part in one ink, which only a broad piece of its tint tells from others
 _CLARITY_SAMPLES = 5  # along each side of an em square around a tip
 _TYPICAL_QUANTILE = 0.85  # of how a target's atoms are drawn; a few sticks do not stand for the chain that they are on
 _DEPTH_SLACK = 1.0  # Å behind what a pixel shows, within which an atom that is not drawn still counts as seen
@@ -212,12 +213,14 @@ class _Projector:
             return None
         tips, on_atoms = self._tips(points[shown], depth[shown], atoms[shown], target)
         hidden = not len(tips)
+        is_tinted = role is Role.PART and not is_in_color(self.drawing)
         clarity: Floats = np.zeros(1)
         if hidden:
             tips = thinned(points[shown], _MOST_TIPS)
         else:
             clarity = self._clarity(tips, target)
-            least = np.quantile(clarity, _ELEMENT_QUANTILE if role is Role.ELEMENT else 0.5 if on_atoms else 1.0)
+            share = _ELEMENT_QUANTILE if role is Role.ELEMENT else 0.5 if on_atoms else 1.0
+            least = np.quantile(clarity, max(share, _TINT_QUANTILE) if is_tinted else share)
             kept = thinned(np.column_stack([tips, clarity])[clarity >= least - _CLARITY_SLACK], _MOST_TIPS)
             tips, clarity = kept[:, :2], kept[:, 2]
         clearance = float(np.median(self.atoms.radius[atoms])) * view.scale / view.point * (on_atoms or hidden)
@@ -225,7 +228,7 @@ class _Projector:
             clearance += _BALL_GAP * self.drawing.settings.label.size
         is_small = np.ptp(points[shown], axis=0).min() < _SMALL_PART * self.drawing.settings.label.size
         is_small |= len(np.unique(system.model.atoms.residue[atoms])) <= _MOTIF_RESIDUES
-        led = hidden or role is Role.RESIDUE or (role is Role.PART and bool(is_small or not is_in_color(self.drawing)))
+        led = hidden or role is Role.RESIDUE or is_tinted or (role is Role.PART and bool(is_small))
         led |= role is Role.ELEMENT and target.text.startswith("TM")  # a bundle is too tight for names on or beside it
         lines, anchor = tuple(marked_up_lines(target.text)), points[shown].mean(axis=0)
         return Callout(key, lines, source, anchor, tips, clearance, hidden, role, needs_leader=led, clarity=clarity)

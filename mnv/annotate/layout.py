@@ -32,7 +32,7 @@ from mnv.scene.annotations import Annotations
 _SHORTEST_LEADER = 0.3
 _WITHOUT_LEADER, _PART_WITHOUT_LEADER = 0.8, 1.5  # from its target, within which a label that may have none has none
 _DISTANCE_DASH, _HIDDEN_DASH = 0.48, 0.3
-_DOT = 0.28
+_DOT, _THIN_HALO = 0.28, 0.07
 
 _DOT_LENGTH = 0.01  # points; some viewers draw no line that has none
 _DISTANCE_WEIGHT = 1.7  # hairlines
@@ -187,7 +187,10 @@ def _leader(callout: Callout, middle: Floats, half: Floats, style: TextStyle, in
         return lines
     # It may cross others like it on its way, so a dot says on which it ends.
     tip = as_point(ends[1])
-    return [*lines, Line(tip, (tip[0] + _DOT_LENGTH, tip[1]), _DOT * style.size, style.ink, style.line_halo)]
+    lines.append(Line(tip, (tip[0] + _DOT_LENGTH, tip[1]), _DOT * style.size, style.ink, style.line_halo))
+    # In one ink, a wide halo would wipe out the tint that it points to.
+    halo = style.line_halo and replace(style.line_halo, reach=min(style.line_halo.reach, _THIN_HALO * style.size))
+    return lines if in_color else [replace(each, halo=halo) for each in lines]
 
 
 def _trimmed(ends: Floats, first: float, last: float) -> Floats:
