@@ -67,7 +67,7 @@ def superpose(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
         folds = [(a, b) for a in _distinct_folds(ours) for b in _distinct_folds(theirs)]
         folds.sort(key=lambda couple: -min(len(each.atoms) for each in couple))
         shaped = max((_paired_by_shape(xyz, *each) for each in folds[:_MOST_FOLDS]), key=_quality(xyz), default=pairs)
-        if _quality(xyz)(shaped) > 1.1 * _quality(xyz)(pairs):
+        if _quality(xyz)(shaped) > 1.1 * _quality(xyz)(pairs) and not _confirms(xyz, shaped, pairs):
             shorter = min(len(each.atoms) for each in (*ours, *theirs) if np.isin(shaped[0], each.atoms).any())
             return replace(_fit(xyz, shaped), by_shape=True, is_partial=len(shaped) < shorter / 2)
     if len(pairs) < 3:
@@ -219,6 +219,14 @@ def _distinct_folds(chains: list[_Chain]) -> list[_Chain]:
 def _quality(xyz: Floats) -> Callable[[Ints], float]:
     """How many pairs a fit brings together, each counted as Levitt and Gerstein's score counts it."""
     return lambda pairs: float((1 / (1 + np.square(_fit(xyz, pairs).distances / 3))).sum()) if len(pairs) >= 3 else 0.0
+
+
+def _confirms(xyz: Floats, shaped: Ints, pairs: Ints) -> bool:
+    """Whether the fit on `shaped` also joins the best of `pairs`. Their own fit then stands, and so does its view."""
+    if len(pairs) < 3:
+        return False
+    core = pairs[_fit(xyz, pairs).core]
+    return len(core) > len(shaped) / 2 and _rms(_gaps(xyz, core, _fit(xyz, shaped).matrix)) < _POOR
 
 
 def _paired_names(model: Model, fixed: Mask, moving: Mask) -> Ints:
