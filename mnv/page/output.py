@@ -67,16 +67,28 @@ def save_page(
 
 
 @notes_once()
-def page_picture(
-    page: PageState, progress: Progress | None = None, *, advice: bool = True
-) -> tuple[Arrangement, Image.Image, PageMarks]:
+def page_picture(page: PageState, progress: Progress | None = None) -> tuple[Arrangement, Image.Image]:
     """RGBA on a transparent background, and else RGB."""
     check_complete(page)
+    _advise(arranged := arrange(page))
+    return arranged, _painted(arranged, page_marks(arranged), progress or (lambda _: None))
+
+
+@notes_once()
+def page_proof(page: PageState, dpi: float, progress: Progress) -> tuple[Arrangement, PageMarks, Image.Image]:
+    """Laid out at the page's own resolution, so that labels stand where they will in a file, but painted at `dpi`."""
+    check_complete(page)
     arranged = arrange(page)
-    if advice:
-        _advise(arranged)
-    marks = page_marks(arranged)
-    return arranged, _painted(arranged, marks, progress or (lambda _: None)), marks
+    marks, factor = page_marks(arranged), dpi / 72 / arranged.point
+    panels = {
+        key: replace(each, content=replace(each.content, view=each.content.view.scaled(factor)))
+        if isinstance(each.content, Drawing)
+        else each
+        for key, each in arranged.panels.items()
+    }
+    width, height = (max(1, round(each * factor)) for each in arranged.pixels)
+    scaled = replace(arranged, pixels=(width, height), point=dpi / 72, panels=panels)
+    return arranged, marks, _painted(scaled, marks, progress)
 
 
 def _check_no_input(page: PageState, path: Path) -> None:

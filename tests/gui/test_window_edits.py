@@ -6,13 +6,16 @@ import numpy as np
 import pytest
 
 import mnv
+from mnv.annotate.marks import Text
 from mnv.edit.items import remove
 from mnv.edit.layers import add_layer, change_layer
 from mnv.edit.look import set_base_color, set_style
-from mnv.gui.model import page_edits, rewording, tasks
+from mnv.gui.model import page_edits, page_tasks, rewording, tasks
 from mnv.gui.model.document import Document
 from mnv.gui.panels.motion import with_arrows_on
 from mnv.page import edits
+from mnv.page.arrangement import arrange
+from mnv.page.lettering import page_marks
 from mnv.page.state import PageState
 from mnv.scene.annotations import Label
 from mnv.scene.layers import Layer
@@ -82,3 +85,12 @@ def test_a_thumbnail_shows_the_molecule_however_wide_the_page(figure):
     state = figure.copy().zoom(0.25)._state
     pixels = tasks.thumbnail(SimpleNamespace(composer=state.composer), state.scene, (88, 68))
     assert np.any(pixels[24:44, 34:54, :3] < 200, axis=-1).mean() > 0.3
+
+
+def test_the_page_on_screen_has_its_labels_where_the_file_will(figure):
+    page = edits.set_width(edits.add_panel(PageState(), figure.copy().label("resi 10+25+50+80")._state), "60mm")
+    preview = page_tasks.preview(SimpleNamespace(composer=figure._state.composer, report=lambda _: None), page, 45)
+    in_file = {each.text: each.bounds for each in page_marks(arrange(page)).panels["a"] if isinstance(each, Text)}
+    assert preview.pixels.shape[1] == round(60 / 25.4 * 45) and len(preview.words) == len(in_file) == 8
+    for label in preview.words:
+        assert label.bounds[0] + label.bounds[2] == pytest.approx(sum(in_file[label.shown][::2]), abs=0.01)

@@ -18,9 +18,12 @@ from mnv.gui.model.page_words import PanelLabel, page_words
 from mnv.gui.model.rewording import LegendEntry
 from mnv.gui.model.worker import TaskContext
 from mnv.page import edits
-from mnv.page.output import page_picture, save_page
+from mnv.page.output import page_proof, save_page
 from mnv.page.state import PageState, Panel
 from mnv.records import record
+from mnv.scene.sizing import MM_PER_INCH
+
+_MOST_LAID_OUT = 5000  # pixels across; a poster's geometry would be slow to build
 
 
 @record
@@ -44,8 +47,10 @@ def unpacked(page: PageState, composer: Composer) -> PageState:
 
 
 def preview(context: TaskContext, page: PageState, dpi: float) -> Preview:
-    page = edits.set_dpi(unpacked(page, context.composer), dpi)
-    arranged, image, marks = page_picture(page, context.report, advice=False)
+    page = edits.set_dpi(
+        unpacked(page, context.composer), min(page.dpi, _MOST_LAID_OUT * MM_PER_INCH / page.millimeters)
+    )
+    arranged, marks, image = page_proof(page, dpi, context.report)
     cells = {key: each.cell for key, each in arranged.panels.items()}
     return Preview(np.asarray(image.convert("RGBA")), arranged.size, cells, page_words(page, arranged, marks))
 

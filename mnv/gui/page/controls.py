@@ -118,6 +118,8 @@ class PageControls(QObject):
         hint = "Another view, an inset, a copy or a picture, on one page"
         made = tool_button(action(self, "Add panel", glyph="add", hint=hint), text=True)
         made.setMenu(self.menu)
+        # Its toolbar may be hidden before the pointer is seen to leave.
+        self._session.opened.connect(lambda: made.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
         made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return made
 
