@@ -76,7 +76,7 @@ def find_legends(
 ) -> Legends:
     """Panels at one scale share a scale bar. `width` is the page's, in points."""
     domains = _domain_bars(_with_own_bars(drawings, subjects), letters, width)
-    named = {mark.text for strip in domains.above for mark in strip.marks if isinstance(mark, Text)}
+    named = {mark.text for strip in (*domains.above, *domains.below) for mark in strip.marks if isinstance(mark, Text)}
     keyed = {
         key: _without_parts(_without_ghosts(each), named)
         for key, each in drawings.items()
@@ -91,7 +91,7 @@ def find_legends(
         key: _strip(with_footer_of(keyed.get(key, each), legend=key in alone, scale_bar=key in bars.values()))
         for key, each in drawings.items()
     }
-    below = []
+    below = list(domains.below)
     for keys in (each for each in sharing if each[0] not in alone):
         layers = _joined_layers([keyed[key] for key in keys])
         joined = with_footer_of(replace(keyed[keys[0]], layers=layers), legend=True)
@@ -119,7 +119,7 @@ def _without_parts(drawing: Drawing, named: set[str]) -> Drawing:
 
 
 def _domain_bars(drawings: Mapping[str, Drawing], letters: Mapping[str, str], width: float) -> Legends:
-    """Each needs the page's width. That of the first panel stands after its letter, and others say whose they are."""
+    """Each needs the page's width. That of the first panel stands at the top after its letter, and others below."""
     first = next(iter(letters))
     is_lettered = first in drawings and len(letters) > 1
     indent = _LETTER_INDENT * drawings[first].settings.label.size if is_lettered else 0.0
@@ -132,14 +132,14 @@ def _domain_bars(drawings: Mapping[str, Drawing], letters: Mapping[str, str], wi
             log.warning(note)
         if found.block.marks:
             bars.setdefault(found.block, []).append(key)
-    strips = []
+    above, below = [], []
     for bar, keys in bars.items():
         strip = Strip(bar.height + _BAR_INSET, bar.at(_BAR_INSET + indent, 0.0))
-        heading = ", ".join(letters[key] for key in keys)
-        strips.append(strip if first in keys else _headed(strip, heading, drawings[keys[0]]))
-    return Legends(
-        above=strips, lettered=first if is_lettered and any(first in each for each in bars.values()) else None
-    )
+        if first in keys:
+            above.append(strip)
+        else:
+            below.append(_headed(strip, ", ".join(letters[key] for key in keys), drawings[keys[0]]))
+    return Legends(above=above, below=below, lettered=first if is_lettered and above else None)
 
 
 def _without_ghosts(drawing: Drawing) -> Drawing:
