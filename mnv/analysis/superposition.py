@@ -22,6 +22,7 @@ _LONGEST_PEPTIDE = 40  # residues that are docked as a ligand is
 _RECEPTOR_RATIO = 3  # a receptor has at least so many times the residues of its peptide
 _CONTACT = 5.0  # Å
 _TWILIGHT = 0.3  # share of identical residues, below which a sequence alignment is doubtful
+_CLEARLY_BETTER = 1.1  # times the score
 _SHORTEST_FOLD = 24  # residues
 _MOST_FOLDS = 6  # pairs of chains that are compared by shape
 _ON_EACH_OTHER = 3.0  # Å between trace atoms
@@ -67,12 +68,21 @@ def superpose(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
         folds = [(a, b) for a in _distinct_folds(ours) for b in _distinct_folds(theirs)]
         folds.sort(key=lambda couple: -min(len(each.atoms) for each in couple))
         shaped = max((_paired_by_shape(xyz, *each) for each in folds[:_MOST_FOLDS]), key=_quality(xyz), default=pairs)
-        if _quality(xyz)(shaped) > 1.1 * _quality(xyz)(pairs) and not _confirms(xyz, shaped, pairs):
+        if _quality(xyz)(shaped) > _CLEARLY_BETTER * _quality(xyz)(pairs):
             shorter = min(len(each.atoms) for each in (*ours, *theirs) if np.isin(shaped[0], each.atoms).any())
-            return replace(_fit(xyz, shaped), by_shape=True, is_partial=len(shaped) < shorter / 2)
+            return replace(_fit_by_shape(xyz, shaped, pairs), by_shape=True, is_partial=len(shaped) < shorter / 2)
     if len(pairs) < 3:
         pairs = _paired_names(model, fixed, moving)
     return _fit(xyz, pairs) if len(pairs) >= 3 else None
+
+
+def _fit_by_shape(xyz: Floats, shaped: Ints, by_sequence: Ints) -> Fit:
+    """Sequences may mispair a part and yet place the whole well. The place is then kept, and only the pairs change."""
+    fit = _fit(xyz, shaped)
+    if not _confirms(xyz, shaped, by_sequence):
+        return fit
+    matrix = _fit(xyz, by_sequence).matrix
+    return Fit(matrix, _gaps(xyz, shaped, matrix), fit.core)
 
 
 def superpose_main_chain(model: Model, fixed: Mask, moving: Mask) -> Fit | None:
@@ -217,8 +227,12 @@ def _distinct_folds(chains: list[_Chain]) -> list[_Chain]:
 
 
 def _quality(xyz: Floats) -> Callable[[Ints], float]:
+    return lambda pairs: _score(_fit(xyz, pairs).distances) if len(pairs) >= 3 else 0.0
+
+
+def _score(distances: Floats) -> float:
     """How many pairs a fit brings together, each counted as Levitt and Gerstein's score counts it."""
-    return lambda pairs: float((1 / (1 + np.square(_fit(xyz, pairs).distances / 3))).sum()) if len(pairs) >= 3 else 0.0
+    return float((1 / (1 + np.square(distances / 3))).sum())
 
 
 def _confirms(xyz: Floats, shaped: Ints, pairs: Ints) -> bool:
