@@ -35,6 +35,7 @@ class Fit:
     distances: Floats  # between paired atoms, afterwards
     core: Mask  # the pairs that the fit was made on
     by_shape: bool = False  # the sequences were too unlike to pair the residues
+    is_confirmed: bool = False  # their fit was right all the same, and is kept
     is_partial: bool = False  # by shape, most of even the shorter chain found no partner
 
     @property
@@ -49,7 +50,8 @@ class Fit:
         text = f"RMSD {self.rmsd:.2f} Å over {len(self.distances)} pairs of atoms"
         if not self.core.all():
             text += f" ({_rms(self.distances[self.core]):.2f} Å over the {self.core.sum()} that fit best)"
-        return text + ". The sequences are too unlike to align, so this is a structural fit (CE)" * self.by_shape
+        how = "the pairs are those of" if self.is_confirmed else "this is"
+        return text + f". The sequences are too unlike to align, so {how} a structural fit (CE)" * self.by_shape
 
 
 @record
@@ -82,7 +84,7 @@ def _fit_by_shape(xyz: Floats, shaped: Ints, by_sequence: Ints) -> Fit:
     if not _confirms(xyz, shaped, by_sequence):
         return fit
     matrix = _fit(xyz, by_sequence).matrix
-    return Fit(matrix, _gaps(xyz, shaped, matrix), fit.core)
+    return Fit(matrix, _gaps(xyz, shaped, matrix), fit.core, is_confirmed=True)
 
 
 def superpose_main_chain(model: Model, fixed: Mask, moving: Mask) -> Fit | None:

@@ -114,7 +114,7 @@ def test_a_fusion_partner_does_not_mislead_the_pairing_of_two_receptors():
     """Conserved residues of class A receptors, from TM2 to TM7, meet their counterparts in the bile acid receptor."""
     figure = mnv.Figure("6wqa").overlay("7cfn")
     system = state_of(figure).system
-    assert figure.get("rmsd") < 5
+    assert figure.rmsd < 5
     numbers = dict(system.model.residues.number[system.model.atoms.residue[two_states(system)[0]]].tolist())
     assert [numbers.get(each) for each in (52, 102, 285)] == [61, 110, 277]
     assert sum(each > 1000 for each in numbers) < 20  # its first helix continues TM5
