@@ -71,6 +71,7 @@ class Window(QMainWindow):
         session.stepped.connect(self._retitle)
         self.canvas.paced.connect(self._show_rate)
         self.canvas.pick_bar.commands.inset_asked.connect(self.page_controls.add_inset)
+        self.page_editor.covered.connect(self.messages.clear)  # they would lie over the panels' letters and titles
         self.styles.tweaked.connect(lambda text: self.messages.say(text, ("Reset", space.tweaks.click)))
         space.find_box.reported.connect(self.hint.setText)
         session.picked.connect(self._show_gestures)

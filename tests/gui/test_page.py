@@ -38,8 +38,10 @@ def gel(tmp_path):
 
 def test_panels_are_added_dragged_edited_and_undone(window, gel):
     session, controls = window.session, window.page_controls
+    window.messages.say("About the figure")
     entry(controls.views, "From Above").trigger()
     drawn(window, 2)
+    assert not window.messages.shown and "About the figure" in window.messages.kept
     with answering(driving.files(gel)):
         controls.picture.trigger()
     board = drawn(window, 3)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from mnv.edit.layers import loosen_layers
 from mnv.edit.state import State
@@ -32,6 +32,8 @@ _SHARP_ENOUGH = 0.85  # of the screen's pixels
 
 
 class PageEditor(QObject):
+    covered = Signal()  # the open figure is about to give way to its page
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session, self.board = session, Board()
@@ -155,6 +157,7 @@ class PageEditor(QObject):
         page = session.page or History(self.state, saved=not (session.document and session.document.modified))
         page.edit(label, state)
         if session.document:
+            self.covered.emit()
             session.open(None, page)
         else:
             session.stepped.emit()
