@@ -278,3 +278,10 @@ def test_a_potential_is_as_smooth_as_its_pixels(peptide, tmp_path):
     steps = [np.abs(np.diff(each, axis=1)).max(axis=2) for each in (pixels, paths)]
     is_smooth = (ndimage.maximum_filter(steps[0], 5) < 4) & (pixels[:, 1:] < 250).any(axis=2)
     assert (steps[1][is_smooth] > 8).mean() < 0.005 and np.abs(pixels - paths).mean() < 2.5
+
+
+def test_values_that_change_steeply_leave_no_streaks(peptide, tmp_path):
+    figure = figure_of(peptide, "illustration", "surface", outline__width=0).color("potential").legend(False)
+    figure.set("color.low", -0.5).set("color.high", 0.5)
+    pixels, paths = np.asarray(figure.render(SIZE).convert("RGB"), float), drawn(saved(figure, tmp_path / "a.svg"))
+    assert (np.abs(pixels - paths).max(axis=2) > 70).mean() < 0.002

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mnv.arrays import Ints
+from mnv.arrays import Ints, Mask
 from mnv.export.vector.polylines import Points, Subpaths, follow
 from mnv.graphs import components
 from mnv.ragged import runs
@@ -69,11 +69,16 @@ def rings(cracks: Cracks, region: Ints, least_area: float = 0.0) -> tuple[Cracks
 
 def without_specks(starts: Ints, labels: Ints, shape: tuple[int, int], least_area: float) -> Ints:
     """Gives small patches the label to their left. The image comes as runs, none of which passes the end of a row."""
+    large = ~specks(starts, labels, shape, least_area)
+    return labels[np.maximum.accumulate(np.where(large, np.arange(len(starts)), 0))]
+
+
+def specks(starts: Ints, labels: Ints, shape: tuple[int, int], least_area: float) -> Mask:
+    """The runs that belong to small patches."""
     lengths = np.diff(starts, append=shape[0] * shape[1])
     low, high = (np.searchsorted(starts, each - shape[1], side="right") - 1 for each in (starts, starts + lengths - 1))
     run, rank = runs(np.where(low < 0, 0, high - low + 1))
     beside = np.flatnonzero(starts % shape[1])
     links = np.column_stack([np.concatenate([run, beside]), np.concatenate([low[run] + rank, beside - 1])])
     patch = components(links[labels[links[:, 0]] == labels[links[:, 1]]], len(starts))
-    large = (np.bincount(patch, lengths)[patch] >= least_area) | (starts % shape[1] == 0)
-    return labels[np.maximum.accumulate(np.where(large, np.arange(len(starts)), 0))]
+    return np.asarray((np.bincount(patch, lengths)[patch] < least_area) & (starts % shape[1] > 0))

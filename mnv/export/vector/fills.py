@@ -9,11 +9,12 @@ from mnv.arrays import Floats, Ints
 from mnv.compose.drawing import Drawing
 from mnv.export.vector.artwork import FilledPaths, PathGroup, as_color
 from mnv.export.vector.bezier import fit
-from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings, without_specks
+from mnv.export.vector.contours import EDGE_TOLERANCE, Cracks, rings, specks, without_specks
 from mnv.records import record
 from mnv.render.fields import Fields, as_bytes, region_of
 
 _MOST_COLORS = 160  # past this, colours that the eye can hardly tell apart are joined
+_COARSE_STEPS = 12, 6  # of a colour map; each divides the usual number
 _TRAP = 2.1  # samples by which a shape reaches under those painted after it, so that no paper shows between
 _HIDDEN_SLACK = 0.2  # samples of extra tolerance for such a hidden border
 
@@ -35,11 +36,26 @@ class Regions:
         starts = np.flatnonzero(opens)
         lengths = np.diff(starts, append=len(paint))
         words = paint[starts].astype(np.int64)
+        _coarsen_steep_values(fields, starts, words, least_area)
         keys = words >> 24 << 40 | chain[starts].astype(np.int64) << 24 | _fewer(words & 0xFFFFFF, lengths)
         keys, rough = np.unique(np.where(words >> 24, keys, 0), return_inverse=True)
         labels = without_specks(starts, rough, fields.shape, least_area)
         image = np.repeat(labels.astype(np.int32), lengths).reshape(fields.shape)
         return cls(image, keys >> 40, keys >> 24 & 0xFFFF, as_bytes(keys)[:, :3] / 255)
+
+
+def _coarsen_steep_values(fields: Fields, starts: Ints, words: Ints, least_area: float) -> None:
+    """Where values change fast, each step of a colour map is a speck, and all would be lost. Fewer steps are wider."""
+    lookups = {number: each.colors.lookup for number, each in fields.layers.items() if each.colors.lookup}
+    if not lookups:
+        return
+    for steps in _COARSE_STEPS:
+        small = specks(starts, words, fields.shape, least_area)
+        for number, lookup in lookups.items():
+            chosen = np.flatnonzero(small & (words >> 24 == number))
+            ramp = lookup.colors[np.rint(np.linspace(0, len(lookup.colors) - 1, steps + 1)).astype(int)].astype(int)
+            nearest = np.square(as_bytes(words[chosen])[:, None, :3] - ramp).sum(axis=2).argmin(axis=1)
+            words[chosen] = number << 24 | ramp[nearest] @ (1, 1 << 8, 1 << 16)
 
 
 def _fewer(colors: Ints, areas: Ints) -> Ints:
