@@ -88,6 +88,7 @@ class ColorField:
     high: float
     sample: Callable[[Floats, Floats, Ints], Floats]  # at points of a surface in the world, with its normals and owners
     is_symmetric: bool = True  # alike at all copies of an assembly
+    holds_inside: bool = False  # of a solid too, so that it colours the face of a cut
 
 
 @record

@@ -49,7 +49,7 @@ class Mesh:
     owners: Ints  # (v,)
     closed: bool = True  # encloses a solid: back faces never show, and a cut gets a cap
     band: Band | None = None
-    values: Floats | None = None  # (v,): coloured by `Colors.lookup`; NaN and a cut's cap keep the owner's colour
+    values: Floats | None = None  # (v,): coloured by `Colors.lookup`; NaN keeps the owner's colour
 
 
 Primitive = Spheres | Cylinders | Mesh

@@ -9,6 +9,7 @@ import numpy as np
 from mnv.arrays import Floats
 from mnv.compose.cutaway import CutawayWindow
 from mnv.compose.drawing import DrawnLayer
+from mnv.geometry.field_section import field_section
 from mnv.geometry.level_of_detail import beads, decimated, draw_cost
 from mnv.geometry.primitives import Cylinders, Mesh, Piece, Spheres
 from mnv.records import value_record
@@ -22,6 +23,7 @@ from mnv.render.tile import Tile, overlap
 GBUFFER = Attachment("gbuffer", 4, "u4")
 BANDS = Attachment("bands", 4, "u4")
 _WINDING = Attachment("winding", 1, "f2")
+_CAPS = {"CAPS": True, "STROKES": False}
 _NO_PLANE = 1e9  # Å
 _NARROWEST_RANGE = 1e-12  # of values, for a lookup table whose ends are equal
 _LEAST_CULLED_RADIUS = 0.9  # Å
@@ -69,7 +71,7 @@ class GeometryPass:
         for drawer in drawers:
             self._draw(drawer)
         if layer.is_cut and self._faces_cut:
-            self._cap(drawers, layer)
+            self._cap(number, drawers, layer)
 
     def _show_through(self, group: LayerGroup) -> None:
         """Prints veiled atoms over the ribbons. Those keep their depths, so their edges still cross the atoms.
@@ -222,7 +224,7 @@ class GeometryPass:
             and spheres.radii[:64].mean() > _LEAST_CULLED_RADIUS
         )
 
-    def _cap(self, drawers: list[PieceDrawer], layer: DrawnLayer) -> None:
+    def _cap(self, number: int, drawers: list[PieceDrawer], layer: DrawnLayer) -> None:
         """Closes the meshes that the cut opens, wherever the plane lies inside one by the winding number."""
         meshes = [(each, mesh) for each in drawers if isinstance(mesh := each.piece.primitive, Mesh) and mesh.closed]
         area = self._cut_area(layer)
@@ -242,13 +244,31 @@ class GeometryPass:
         for drawer, mesh in meshes:
             drawer.mesh(mesh, "winding")
 
+        section = self._section(meshes[0][0].piece, layer)
         for drawer, mesh in meshes:
             uniforms = {**drawer.uniforms, "winding": self.targets[_WINDING]}
-            capper = replace(drawer, uniforms=uniforms, defines={**drawer.defines, "CAPS": True, "STROKES": False})
+            capper = replace(drawer, uniforms=uniforms, defines={**drawer.defines, **_CAPS, "VALUES": False})
             self._bind(GBUFFER, hide="front", area=area)
             capper.mesh(mesh)
-            if filling := drawer.piece.filling:
+            if (filling := drawer.piece.filling) and not section:
                 bounds = capper.screen_bounds(filling)
                 back = bounds.front - 2 * filling.radii[bounds.index % len(filling.radii)]
                 self._bind(GBUFFER, area=area)
                 capper.spheres(filling, bounds.index[(bounds.front > min(depths)) & (back < max(depths))])
+        if section and isinstance(section.primitive, Mesh):
+            drawer = self._drawer(number, layer, section)
+            uniforms = {**drawer.uniforms, "winding": self.targets[_WINDING]}
+            self._bind(GBUFFER, area=area)
+            replace(drawer, uniforms=uniforms, defines={**drawer.defines, **_CAPS}).mesh(section.primitive)
+
+    def _section(self, piece: Piece, layer: DrawnLayer) -> Piece | None:
+        """The values on a plane cut, if a field that holds inside colours all of the layer."""
+        field, depth, drawing, mesh = layer.colors.field, layer.cut, self.job.drawing, piece.primitive
+        if field is None or not field.holds_inside or depth is None or layer.window or not isinstance(mesh, Mesh):
+            return None
+        if layer.colors.field_owners is None or not layer.colors.field_owners[:, mesh.owners].all():
+            return None
+        view, owner = drawing.view, int(mesh.owners[0])
+        key = mesh, layer.colors, depth, view.rotation.tobytes(), view.frame.center
+        grid = self.job.cache.get(key, lambda: field_section(field, view, depth, drawing.hull, owner))
+        return Piece(grid, piece.copies[:1], np.eye(4)[None])

@@ -86,7 +86,7 @@ void main() {
     // The nearest back face lends its colour.
     float behind = cut - position.z;
     gl_FragDepth = window_depth(cut - 0.02 * behind / (behind + 10.0));
-    texel = pack_texel(cut, cut_plane.xyz, 0.0, CAP, owner.x, owner.y);
+    texel = pack_texel(cut, cut_plane.xyz, 0.0, CAP, unlit, owner.y);
 #else
     texel = pack_texel(position.z - float(GHOST) * GHOST_SETBACK, normal, curvature, flags, paint, owner.y);
 #endif

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import mnv
+from mnv.figure import drawing_of
 from mnv.geometry.maps import contours
+from mnv.render import offscreen
 from tests.maps.inputs import blobs, enclosed, map_figure, map_layer, mesh_of, model, mrc, open_edges, written
 
 CENTER = np.array([11.3, 12.1, 11.7])
@@ -123,6 +125,24 @@ def test_another_map_colours_a_contour_even_with_a_wrong_voxel_size(tmp_path, ca
     rows = np.array([each.split()[1:] for each in (tmp_path / "out.obj").read_text().splitlines() if each[:2] == "v "])
     x, _, _, red, _, blue = rows.astype(float).T
     assert np.corrcoef(x, red - blue)[0, 1] > 0.95
+
+
+@pytest.mark.parametrize("depth", [0, 2])
+def test_the_face_of_a_cut_shows_the_values_inside(depth):
+    """They are the distance from the centre, which is the same all over the contour itself."""
+    distances = np.linalg.norm(np.moveaxis(np.indices((24,) * 3), 0, -1) - CENTER, axis=-1)
+    figure = mnv.Figure(mnv.load(blobs([CENTER], 5.0), voxel=1), "toon").add(mnv.load(distances, voxel=1))
+    figure.color("map").legend(False).rotate(20, 30, 0).set("cut.depth", depth)
+    for name, value in {"map.level": 0.3, "shading.model": "flat", "color.low": 0, "color.high": 8}.items():
+        figure.set(name, value)
+    drawing = drawing_of(figure, (120, 120))
+    picture, view, table = offscreen.pixels(drawing), drawing.view, drawing.layers[0].colors.lookup.colors
+    for across in (-5, -2, 3):
+        point = view.to_view(CENTER) * (1, 1, 0) + (across, 0, depth)
+        world = point @ view.rotation + view.frame.center
+        x, y, _ = view.project(world[None])[0].astype(int)
+        shown = np.abs(table - picture[y, x, :3].astype(int)).sum(axis=1).argmin() / (len(table) - 1) * 8
+        assert shown == pytest.approx(np.linalg.norm(world - CENTER), abs=0.3)
 
 
 def test_a_particle_that_fills_its_box_starts_at_half_its_height():

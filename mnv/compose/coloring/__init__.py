@@ -20,7 +20,7 @@ from mnv.structure import Kind, System, elements
 
 _LOOKUP_ENTRIES = 65
 _SAME_HUE, _GREY, _DEEPER, _DEEPEST = 0.5, 0.04, 0.33, 0.38  # in Oklab: radians, chroma, and two of lightness
-_DARK_CAP = "#70757f"  # a pale one would pass for a potential of zero
+_DARK_CAP = "#8d929c"  # a pale one would pass for a potential of zero
 # Schemes that colour whole residues or chains, under which sticks keep the colours of their other elements.
 _COARSE_SCHEMES = ("chain", "family", "entity", "secondary", "rainbow", "residue", "input", "part")
 

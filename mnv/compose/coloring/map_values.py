@@ -47,9 +47,8 @@ def map_field(maps: Sequence[NamedMap], word: str, atoms: Floats) -> ColorField:
     digits = 1 - int(np.floor(np.log10(high - low or 1)))
     is_resolution = "res" in source.name.lower() and volume.kind is MapKind.DENSITY and volume.statistics.low >= 0
     title = "Local resolution (Å)" if is_resolution else source.name
-    return ColorField(
-        title, "blue-red", round(float(low), digits), round(float(high), digits), values, is_symmetric=False
-    )
+    low, high = round(float(low), digits), round(float(high), digits)
+    return ColorField(title, "blue-red", low, high, values, is_symmetric=False, holds_inside=not volume.quantity)
 
 
 def _on_grid_of(source: NamedMap, other: NamedMap) -> NamedMap:
