@@ -23,9 +23,10 @@ from mnv.scene.style import load_style
 
 
 def after(state, *steps):
+    document = Document(state)
     for step in steps:
-        state = Document(state).tried(*step)
-    return state
+        document.edit("", document.tried(*step))
+    return document.state
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +38,7 @@ def test_the_automatic_layers_go_on_following_beside_an_added_one(figure):
     sticks, goodsell = Layer("sticks", "resi 25"), (set_style, load_style("goodsell"))
     state = after(figure._state, (add_layer, sticks), goodsell)
     assert state.layers == (*mnv.Figure("1hpv", style="goodsell").layers, sticks)
-    assert after(state, (remove, sticks)).scene.layers is None
+    assert after(figure._state, (add_layer, sticks), goodsell, (remove, sticks)).scene.layers is None
 
 
 def test_layers_stay_once_one_was_changed_or_they_would_break_through_a_surface(figure):

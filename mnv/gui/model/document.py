@@ -1,13 +1,14 @@
 """The open figure or page, and its history."""
 
 from collections.abc import Callable, Hashable
+from functools import cached_property
 from pathlib import Path
 from typing import Generic, TypeVar
 
 from mnv.edit.label_keys import follow_keys
 from mnv.edit.state import State
 from mnv.edit.view import hold_orientation
-from mnv.gui.model.automatic_layers import follow_automatic_layers
+from mnv.gui.model.automatic_layers import AutomaticLayers
 from mnv.page.state import PageState
 
 Work = TypeVar("Work", State, PageState)
@@ -86,7 +87,11 @@ class History(Generic[Work]):
 
 
 class Document(History[State]):
+    @cached_property
+    def _automatic(self) -> AutomaticLayers:
+        return AutomaticLayers()
+
     def tried(self, edit: Callable[..., State], *arguments: object) -> State:
         """What an edit makes of the figure, without taking the step. The window's view is chosen once, and held."""
-        edited = follow_automatic_layers(self.state, edit(self.state, *arguments))
+        edited = self._automatic.follow(self.state, edit(self.state, *arguments))
         return hold_orientation(follow_keys(self.state, edited))
