@@ -84,7 +84,7 @@ def write_movie(
         raise MnvError(f"A GIF plays at most {_GIF_FPS} frames a second. Write MP4 or WebP instead.")
     if kind == "mp4":
         find_ffmpeg()
-    offscreen.submit(lambda renderer: None)  # OpenGL starts while the motion is measured
+    offscreen.start()
     first, scenes, layout = _planned(kind, state, size, motion)
     count = len(scenes)
     sampled = sorted({each * count // _PALETTE_FRAMES for each in range(_PALETTE_FRAMES)}) if kind == "gif" else []

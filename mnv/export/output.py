@@ -99,6 +99,9 @@ def save(
             with replacing(path) as stream:
                 shutil.copyfileobj(movie, stream)
     else:
+        from mnv.render import offscreen
+
+        offscreen.start()
         made, drawing = io.BytesIO(), page(composer, scene, pixels)
         advise(drawing)
         carries = embed and kind in ("png", "svg")

@@ -1,9 +1,11 @@
 """Finding an OpenGL driver that works with no window: graphics cards first, then software."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from ctypes import CFUNCTYPE, c_int, c_uint, c_void_p
 from typing import Any
 
 import moderngl
@@ -14,6 +16,7 @@ from mnv.render.gpu import LEAST_TEXTURE_SIDE, DriverError, is_software, one_lin
 OPENGL_PACKAGES = ("libegl1", "libgl1", "libgl1-mesa-dri")
 
 _EGL = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+_EGL_PLATFORM_DEVICE = 0x313F
 _MOST_DEVICES = 64
 _MESA_CHOICES = "GALLIUM_DRIVER", "MESA_LOADER_DRIVER_OVERRIDE"  # these put another driver in the place of llvmpipe
 _NO_SUCH_DEVICE = "requested device index"  # glcontext's message past the last EGL device
@@ -28,6 +31,7 @@ class Drivers:
     def open(self) -> moderngl.Context:
         """A current context on the best driver. A note says so if that is software because a card failed."""
         causes = list(self._rejected.values())
+        _load_first_device()
         ctx = self._best(causes)
         if ctx is None:
             raise DriverError(
@@ -93,6 +97,24 @@ def _egl_devices() -> Iterator[dict[str, Any]]:
     # With this variable, glcontext opens the device that it names whatever it is asked for.
     count = 0 if sys.platform != "linux" else 1 if "GLCONTEXT_DEVICE_INDEX" in os.environ else _MOST_DEVICES
     return ({**_EGL, "device_index": index} for index in range(count))
+
+
+def _load_first_device() -> None:
+    """Loading its driver is most of starting OpenGL. moderngl would hold the interpreter meanwhile; ctypes does not.
+
+    If this fails, opening a context fails too, and says why.
+    """
+    if sys.platform != "linux" or "GLCONTEXT_DEVICE_INDEX" in os.environ:
+        return
+    with suppress(OSError):
+        egl, device, count = ctypes.CDLL(_EGL["libegl"]), c_void_p(), c_int()
+        egl.eglGetProcAddress.restype = c_void_p
+        devices, display = map(egl.eglGetProcAddress, (b"eglQueryDevicesEXT", b"eglGetPlatformDisplayEXT"))
+        if devices and display:
+            CFUNCTYPE(c_uint, c_int, c_void_p, c_void_p)(devices)(1, ctypes.byref(device), ctypes.byref(count))
+        if count.value:
+            opened = CFUNCTYPE(c_void_p, c_uint, c_void_p, c_void_p)(display)(_EGL_PLATFORM_DEVICE, device, None)
+            egl.eglInitialize(c_void_p(opened), None, None)
 
 
 @contextmanager

@@ -66,6 +66,11 @@ def submit(work: Callable[[Renderer], T], *, keep: bool = False) -> Future[T]:
     return _thread.submit(work, keep)
 
 
+def start() -> None:
+    """Lets OpenGL start while the caller builds what it will draw. A failure comes again with the first work."""
+    submit(lambda renderer: None, keep=True)
+
+
 @contextmanager
 def running(work: Callable[[Renderer, Progress], T], progress: Progress | None = None) -> Iterator[Future[T]]:
     """Starts `work`. If the block is left before that is done, it stops when it next reports progress."""
