@@ -7,7 +7,6 @@ from mnv.resources import SHADERS
 
 _DECLARATION = re.compile(r"uniform ((?:float|u?int|[iu]?vec\d|mat3)) ([^;]+);")
 _NAME = re.compile(r"(\w+)(?:\[(\w+)\])?")
-_LONGEST_RELAYED = 2  # elements of an array; with more, a pass could outgrow the 32 slots between its stages
 
 
 @cache
@@ -27,10 +26,11 @@ def header(vertex: str, fragment: str, defines: tuple[tuple[str, int], ...]) -> 
 
 
 @cache
-def relayed(vertex: str, fragment: str, given: frozenset[str]) -> tuple[str, str]:
+def relayed(vertex: str, fragment: str, given: frozenset[str], longest: int) -> tuple[str, str]:
     """Both shaders, rewritten so that the first reads the second's `given` uniforms and passes them as flat inputs.
 
     llvmpipe reads a uniform anew for every pixel, at ten times the cost of a multiplication. An input is nearly free.
+    Arrays of more than `longest` elements stay uniforms.
     """
     own = {name for _, names in _DECLARATION.findall(source(vertex)) for name, _ in _NAME.findall(names)}
     outputs, copies, lines = [], [], []
@@ -45,7 +45,7 @@ def relayed(vertex: str, fragment: str, given: frozenset[str]) -> tuple[str, str
             continue
         kind = declared[1]
         for name, length in _NAME.findall(declared[2]):
-            size, short = (f"[{length}]", f"#if {length} <= {_LONGEST_RELAYED}") if length else ("", "#if 1")
+            size, short = (f"[{length}]", f"#if {length} <= {longest}") if length else ("", "#if 1")
             uniform, handed = f"uniform {kind} {name}{size};", f"{kind} relayed_{name}{size};"
             if name not in given:
                 lines.append(uniform)

@@ -1,7 +1,7 @@
 """One OpenGL context: its shader programs, running one over a target, and noticing that the driver has failed."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, Literal
 
 import moderngl
@@ -24,6 +24,7 @@ LEAST_TEXTURE_SIDE = 4096
 _FORMATS = {"f": np.float32, "i": np.int32, "I": np.uint32}
 _SOFTWARE = ("llvmpipe", "softpipe", "software", "swiftshader", "basic render")
 _MOST_ERRORS = 8  # a driver holds a few at once, and a lost context may report one for ever
+_LONG_ARRAY, _SHORT_ARRAY = 5, 2  # elements; relaying long ones may outgrow the 32 slots between two stages
 _LONGEST_CAUSE = 400  # characters
 
 
@@ -102,11 +103,7 @@ class Gpu:
         header = header_for(vertex, fragment, uniforms, defines)
         key = vertex, fragment, header
         if key not in self._programs:
-            first, second = glsl.source(vertex), glsl.source(fragment)
-            # Triangles of a mesh are so small that handing values on would cost more than it saves.
-            if self.software and "llvmpipe" in self.name and "mesh" not in vertex:
-                first, second = glsl.relayed(vertex, fragment, frozenset(uniforms))
-            program = self.ctx.program(vertex_shader=header + first, fragment_shader=header + second)
+            program = self._compiled(vertex, fragment, header, frozenset(uniforms))
             members: list[Any] = [program[name] for name in program if isinstance(program[name], moderngl.Uniform)]
             self._programs[key] = program, [(each, _FORMATS[each.fmt[-1]]) for each in members]
         program, slots = self._programs[key]
@@ -123,6 +120,17 @@ class Gpu:
             # A driver may shorten an array whose last elements the shader never reads.
             member.write(np.asarray(value, dtype).ravel()[: member.array_length * member.dimension].tobytes())
         return program
+
+    def _compiled(self, vertex: str, fragment: str, header: str, given: frozenset[str]) -> moderngl.Program:
+        def linked(first: str, second: str) -> moderngl.Program:
+            return self.ctx.program(vertex_shader=header + first, fragment_shader=header + second)
+
+        # Triangles of a mesh are so small that handing values on would cost more than it saves.
+        if not self.software or "llvmpipe" not in self.name or "mesh" in vertex:
+            return linked(glsl.source(vertex), glsl.source(fragment))
+        with suppress(moderngl.Error):
+            return linked(*glsl.relayed(vertex, fragment, given, _LONG_ARRAY))
+        return linked(*glsl.relayed(vertex, fragment, given, _SHORT_ARRAY))
 
     def run(
         self,

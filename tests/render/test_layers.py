@@ -6,7 +6,7 @@ import pytest
 
 import mnv
 from mnv.figure import drawing_of
-from mnv.render import offscreen
+from mnv.render import glsl, offscreen
 from mnv.render.job import DRAFT
 from mnv.render.renderer import Renderer
 from mnv.scene.style import STYLE_NAMES
@@ -136,3 +136,16 @@ def test_layers_that_share_a_shading_pass_look_as_each_would_alone(own):
     mixed = pixels(stage(left, (right, own), style="illustration"))
     assert np.abs(usual - changed).max() > 15
     assert np.abs(mixed - np.hstack([usual[:, :100], changed[:, 100:]])).max() <= 1
+
+
+def test_many_looks_and_lights_draw_as_they_do_without_relayed_uniforms(monkeypatch):
+    """Together they need more slots between the stages than there are."""
+    settings = {f"light{each}.intensity": 0.3 for each in (2, 3, 4)} | {"light.kind": "spot", "shadow.strength": 0.5}
+    balls = [([spheres((4 * each - 8, 0, 0, 1.9))], {"shading.wash": each / 9}) for each in range(5)]
+    drawing = stage(*balls, style="richardson", size=60, fov=30, settings=settings)
+    relayed = pixels(drawing)
+    offscreen.run(lambda renderer, _: renderer.release())
+    monkeypatch.setattr(glsl, "relayed", lambda vertex, fragment, *_: (glsl.source(vertex), glsl.source(fragment)))
+    plain = pixels(drawing)
+    offscreen.run(lambda renderer, _: renderer.release())
+    assert np.ptp(plain) > 100 and np.abs(relayed - plain).max() <= 1

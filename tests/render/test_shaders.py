@@ -154,7 +154,7 @@ def test_every_variant_links_and_is_given_each_uniform_that_it_can_reach(variant
     assert shutil.which("glslangValidator"), "Install glslang-tools, as `make test` does."
     programs = [(each, (glsl.source(each.vertex), glsl.source(each.fragment))) for each in variants]
     rewritten = {each.fragment: each for each in variants if "mesh" not in each.vertex}.values()
-    programs += [(each, glsl.relayed(each.vertex, each.fragment, frozenset(each.given))) for each in rewritten]
+    programs += [(each, glsl.relayed(each.vertex, each.fragment, frozenset(each.given), 2)) for each in rewritten]
 
     def faults(number):
         variant, texts = programs[number]
