@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from itertools import cycle
+from math import comb
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from mnv.arrays import Floats
 
 _PATH_STEPS, _GLYPH_STEPS = 24, 6  # straight pieces to a Bézier
 _MOST_DASHES = 4000
+# Bernstein polynomials at each step along a glyph's curve.
+_QUADRATIC_WEIGHTS, _CUBIC_WEIGHTS = (
+    np.array(
+        [
+            [comb(n, k) * t**k * (1 - t) ** (n - k) for k in range(n + 1)]
+            for t in np.linspace(0, 1, _GLYPH_STEPS + 1)[1:]
+        ]
+    )
+    for n in (2, 3)
+)
 
 
 def text_contours(text: Text) -> list[Floats]:
@@ -75,11 +86,10 @@ class _Pen:
         self.contours[-1].append(point)
 
     def curveTo(self, *controls: Floats) -> None:
-        self.contours[-1] += list(_along_cubics(np.array([self.contours[-1][-1], *controls]), _GLYPH_STEPS)[1:])
+        self.contours[-1] += (_CUBIC_WEIGHTS @ (self.contours[-1][-1], *controls)).tolist()
 
-    def qCurveTo(self, control: Floats, end: Floats) -> None:
-        pull = 2 * np.array(control)
-        self.curveTo((self.contours[-1][-1] + pull) / 3, (end + pull) / 3, end)
+    def qCurveTo(self, *controls: Floats) -> None:
+        self.contours[-1] += (_QUADRATIC_WEIGHTS @ (self.contours[-1][-1], *controls)).tolist()
 
     def closePath(self) -> None:
         self.contours[-1].append(self.contours[-1][0])

@@ -1,4 +1,4 @@
-"""Painting marks onto pixels. Every shape becomes polygons, which are filled on a finer grid and averaged."""
+"""Painting marks onto pixels. Every shape becomes polygons, which are scanned on a finer grid."""
 
 import math
 from collections.abc import Iterable
@@ -13,7 +13,8 @@ from mnv.scene.color import Color
 
 _SAMPLES_PER_POINT = 24  # at this fineness, rounding does not show
 _LEAST_SAMPLES = 4  # along a pixel's side
-_BAND_SAMPLES = 4_000_000  # filled at a time
+_BAND_PIXELS = 500_000  # filled at a time
+_HALO_DETAIL = 0.6  # of its reach
 _HALF_TURN = np.exp(1j * np.linspace(-math.pi / 2, math.pi / 2, 11))  # a stroke's round end
 
 
@@ -30,10 +31,18 @@ def paint_marks(image: Image.Image, marks: Iterable[Mark], point: float) -> None
 
 def _halo_edges(mark: Mark, reach: float) -> Floats:
     if isinstance(mark, Text):
-        return _stroke_edges(text_contours(mark), reach)
+        return _stroke_edges([_thinned(each, _HALO_DETAIL * reach) for each in text_contours(mark)], reach)
     assert not isinstance(mark, Box)
     path = mark.path if isinstance(mark, Line) else mark
     return _stroke_edges(dashed(flattened(path), path.dash), path.halo_width / 2)
+
+
+def _thinned(points: Floats, spacing: float) -> Floats:
+    """Without the points that follow their predecessor too closely to show in a halo."""
+    along = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    kept = np.diff(along // spacing, prepend=-1) > 0
+    kept[-1] = True
+    return np.asarray(points[kept])
 
 
 def _inks(mark: Mark) -> list[tuple[Floats, tuple[Color, ...]]]:
@@ -70,19 +79,27 @@ def _stroke_edges(polylines: list[Floats], radius: float) -> Floats:
     return np.stack([edges.real, edges.imag], axis=-1)
 
 
-def _inside(edges: Floats, rows: int, columns: int) -> Image.Image:
-    """Scan conversion by the nonzero winding rule, at the middles of the samples."""
-    (x0, y0), (x1, y1) = edges[:, 0].T, edges[:, 1].T
+def _coverage(edges: Floats, size: tuple[int, int], samples: int) -> Image.Image:
+    """Scan conversion by the nonzero winding rule: the share of each pixel's samples that lie inside."""
+    (x0, y0), (x1, y1), (width, height) = samples * edges[:, 0].T, samples * edges[:, 1].T, size
+    columns, rows = width * samples, height * samples
     first, last = (np.clip(np.ceil(each - 0.5), 0, rows).astype(int) for each in np.sort([y0, y1], axis=0))
     counts = last - first
     edge = np.repeat(np.arange(len(edges)), counts)
     row = np.arange(len(edge)) + np.repeat(last - counts.cumsum(), counts)
     rise = (y1 - y0)[edge]
     x = x0[edge] + (row + 0.5 - y0[edge]) / rise * (x1 - x0)[edge]
-    winding = np.zeros((rows, columns + 1), np.int16)
     cell = row * (columns + 1) + np.clip(np.ceil(x - 0.5), 0, columns).astype(int)
-    np.add.at(winding.reshape(-1), cell, np.sign(rise).astype(np.int16))
-    return Image.fromarray((winding[:, :-1].cumsum(axis=1, dtype=np.int16) != 0) * np.uint8(255))
+
+    # Only the ends of spans count. Each adds to its own pixel in part, and to all further right in full.
+    order = np.argsort(cell, kind="stable")
+    change = np.diff((np.sign(rise)[order].cumsum() != 0).astype(np.int8), prepend=0)
+    row, column = np.divmod(cell[order[change != 0]], columns + 1)
+    (pixel, before), change = np.divmod(column, samples), change[change != 0]
+    pixel += row // samples * (width + 2)
+    shares = np.append(change * (samples - before), change * before)
+    steps = np.bincount(np.append(pixel, pixel + 1), shares, height * (width + 2)).reshape(height, -1)
+    return Image.fromarray((steps[:, :width].cumsum(axis=1) * (255 / samples**2) + 0.5).astype(np.uint8))
 
 
 def _fill(image: Image.Image, point: float, edges: Floats, colors: tuple[Color, ...], keep_alpha: bool = False) -> None:
@@ -97,10 +114,9 @@ def _fill(image: Image.Image, point: float, edges: Floats, colors: tuple[Color, 
         return
     width, height = size = right - left, bottom - top
     samples = max(math.ceil(_SAMPLES_PER_POINT / point), _LEAST_SAMPLES)
-    cover, band = Image.new("L", size), max(_BAND_SAMPLES // (width * samples**2), 1)
+    cover, band = Image.new("L", size), max(_BAND_PIXELS // width, 1)
     for start in range(0, height, band):
-        fine = _inside((edges - (left, top + start)) * samples, min(band, height - start) * samples, width * samples)
-        cover.paste(fine.reduce(samples), (0, start))
+        cover.paste(_coverage(edges - (left, top + start), (width, min(band, height - start)), samples), (0, start))
 
     stops = np.linspace(low[0], high[0], len(colors))
     row = np.stack([np.interp(np.arange(left, right) + 0.5, stops, each) for each in np.transpose(colors)], axis=-1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -65,8 +66,13 @@ class Contacts:
 
 def find_interactions(system: System, mask: Mask) -> Contacts:
     """Between the atoms of `mask` (copies or 1, atoms) and all else, by kind and then by partner."""
-    model = system.model
     mask = mask & system.present
+    return _find_interactions(system, mask.tobytes(), mask.shape)
+
+
+@lru_cache(maxsize=1)  # a site is planned from them, and then draws them
+def _find_interactions(system: System, packed: bytes, shape: tuple[int, ...]) -> Contacts:
+    model, mask = system.model, np.frombuffer(packed, bool).reshape(shape)
     first_atoms = np.isin(np.arange(len(model.atoms)), model.residues.start)
     is_all = not (system.present & ~mask & (model.atom_kind != Kind.WATER)).any()
     within = is_all or system.count(mask & first_atoms) <= FEW_RESIDUES
