@@ -42,11 +42,15 @@ def _against_pymol(bench: Bench) -> None:
     file.write_bytes(gzip.decompress(sample.source.data))
     view = pymol_view(drawing_of(mnv.Figure(sample), _SIZE).view)
     task = {"kind": "contour", "file": str(file), "level": sample.info()["level"], "view": view, "size": _SIZE}
-    theirs = *PYMOL, json.dumps(task | {"output": str(bench.scratch / "pymol-map.png")})
+    task["output"] = str(bench.scratch / "pymol-map.png")
+    # The sign of the last number chooses the camera. PyMOL's own default is perspective, which it traces more slowly.
+    cameras = {"orthoscopic": task, "in perspective": task | {"view": [*view[:-1], -view[-1]]}}
     ours = *MNV, "render", str(file), "--size", "1600x1200", "-o", str(bench.scratch / "mnv-map.png")
-    process(*ours)  # fills the driver's cache of compiled shaders
-    turns = [(process(*ours).seconds, process(*theirs).seconds) for _ in range(bench.runs)]
-    race("EMD-3488", [each for each, _ in turns], [each for _, each in turns], 5)
+    for name, each in cameras.items():
+        lens = () if each is task else ("--set", "camera.projection=perspective")
+        process(*ours, *lens)  # fills the driver's cache of compiled shaders
+        turns = [(process(*ours, *lens).seconds, process(*PYMOL, json.dumps(each)).seconds) for _ in range(bench.runs)]
+        race(f"EMD-3488, {name}", [mine for mine, _ in turns], [other for _, other in turns], 5)
 
 
 def new_levels(bench: Bench) -> list[float]:
