@@ -14,7 +14,6 @@ from mnv.scene.color import Color
 _SAMPLES_PER_POINT = 24  # at this fineness, rounding does not show
 _LEAST_SAMPLES = 4  # along a pixel's side
 _BAND_PIXELS = 500_000  # filled at a time
-_HALO_DETAIL = 0.6  # of its reach
 _HALF_TURN = np.exp(1j * np.linspace(-math.pi / 2, math.pi / 2, 11))  # a stroke's round end
 
 
@@ -31,18 +30,10 @@ def paint_marks(image: Image.Image, marks: Iterable[Mark], point: float) -> None
 
 def _halo_edges(mark: Mark, reach: float) -> Floats:
     if isinstance(mark, Text):
-        return _stroke_edges([_thinned(each, _HALO_DETAIL * reach) for each in text_contours(mark)], reach)
+        return _stroke_edges(text_contours(mark), reach)
     assert not isinstance(mark, Box)
     path = mark.path if isinstance(mark, Line) else mark
     return _stroke_edges(dashed(flattened(path), path.dash), path.halo_width / 2)
-
-
-def _thinned(points: Floats, spacing: float) -> Floats:
-    """Without the points that follow their predecessor too closely to show in a halo."""
-    along = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
-    kept = np.diff(along // spacing, prepend=-1) > 0
-    kept[-1] = True
-    return np.asarray(points[kept])
 
 
 def _inks(mark: Mark) -> list[tuple[Floats, tuple[Color, ...]]]:
