@@ -3,6 +3,7 @@
 import logging
 import signal
 import sys
+from contextlib import nullcontext
 from typing import Any
 
 import click
@@ -78,10 +79,11 @@ def cli() -> None:
 
 def main() -> None:
     process.prepare()
-    if {"render", "page"} & set(sys.argv[1:3]):
+    if draws := bool({"render", "page"} & set(sys.argv[1:3])):
         process.hasten()
     # Being told to end counts as Ctrl-C, so that a part-written file is cleared away.
     on_stop(lambda number: signal.default_int_handler(number, None))
     if sys.platform == "win32":
         expand_inputs(cli.commands.values())
-    cli(prog_name="mnv", windows_expand_args=False)
+    with process.ending_at_once() if draws else nullcontext():
+        cli(prog_name="mnv", windows_expand_args=False)

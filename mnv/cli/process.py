@@ -4,6 +4,8 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 _ALLOCATIONS = 200_000  # between runs of the garbage collector
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # mallopt's parameters
@@ -21,11 +23,29 @@ def prepare() -> None:
 
 def hasten() -> None:
     """For a process that draws and then ends. Call it before the heavy imports."""
-    # Imports make many objects and no garbage, and what is left at the end needs no sorting out.
-    gc.set_threshold(_ALLOCATIONS)
-    atexit.register(gc.freeze)
+    gc.set_threshold(_ALLOCATIONS)  # imports make many objects and no garbage
     if sys.platform == "linux":
         _prepare_heap()
+
+
+@contextmanager
+def ending_at_once() -> Iterator[None]:
+    """After a success, the process ends as soon as its threads and exit handlers have, without taking itself apart."""
+    succeeded = False
+
+    def end() -> None:
+        if succeeded:
+            with suppress(OSError, ValueError, AttributeError):  # Python then reports the stream as usual
+                sys.stdout.flush()
+                sys.stderr.flush()
+                os._exit(0)
+
+    atexit.register(end)  # the first to be registered is the last to run
+    try:
+        yield
+    except SystemExit as leaving:
+        succeeded = not leaving.code
+        raise
 
 
 def _prepare_heap() -> None:

@@ -34,7 +34,10 @@ def checked(before: State | None, after: State) -> State:
     """
     scene = after.scene
     check_scene(scene, before.scene if before else None)
-    after.composer.visible_layers(scene)
+    if before is None and scene.layers is None:  # the next step may replace the automatic layers, unchosen
+        after.composer.system(scene)
+    else:
+        after.composer.visible_layers(scene)
     same_atoms = before is not None and (before.composer, before.scene.inputs) == (after.composer, scene.inputs)
     old = _checks(before) if before else {}
     for key, check in _checks(after).items():
