@@ -72,7 +72,7 @@ def become_worker(lifeline: Lifeline) -> None:
     It ends by SystemExit in the main thread, or else by force. Ctrl-C is the parent's to deal with.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    on_stop(lambda _: sys.exit(1))
+    on_stop(_leave_quietly)
     threading.Thread(target=_watch, args=(lifeline,), daemon=True).start()
 
 
@@ -84,6 +84,12 @@ def end_workers(lifeline: Lifeline, workers: Iterable["BaseProcess"]) -> None:
         worker.join(max(deadline - time.monotonic(), 0))
         worker.kill()
         worker.join()
+
+
+def _leave_quietly(_number: int) -> NoReturn:
+    # A library that is being imported may turn the SystemExit into an error of its own, which is no fault to report.
+    sys.stderr = io.StringIO()
+    sys.exit(1)
 
 
 def _watch(lifeline: Lifeline) -> None:
